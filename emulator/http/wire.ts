@@ -1,0 +1,79 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { buffer } from "node:stream/consumers";
+import { constants, gunzipSync, gzipSync } from "node:zlib";
+import type { ApiRequest, Reply } from "../api/replies";
+
+const GZIP_ABOVE_BYTES = 1000;
+
+export interface Incoming extends ApiRequest {
+  headers: Record<string, string>;
+  /** How the body was read. One that could not be read is kept as text. */
+  bodyFormat: "none" | "json" | "form" | "malformed" | "unsupported";
+}
+
+/** How much of a reply reaches the client. */
+export type Delivery = "whole" | "truncated" | "stalled" | "dropped" | "withheld";
+
+export function splitTarget(target: string): Pick<ApiRequest, "path" | "query"> {
+  const [path = "", ...query] = target.split("?");
+  return { path, query: new URLSearchParams(query.join("?")) };
+}
+
+export async function readRequest(message: IncomingMessage): Promise<Incoming> {
+  const headers = Object.fromEntries(
+    Object.entries(message.headers).map(([name, value]) => [name, String(value)]),
+  );
+  return {
+    method: message.method ?? "GET",
+    ...splitTarget(message.url ?? "/"),
+    headers,
+    version: headers["zuora-version"],
+    ...decodeBody(await buffer(message), headers),
+  };
+}
+
+function decodeBody(bytes: Buffer, headers: Record<string, string>): Pick<Incoming, "body" | "bodyFormat"> {
+  if (bytes.length === 0) return { body: undefined, bodyFormat: "none" };
+  const contentType = headers["content-type"]?.toLowerCase() ?? "";
+  let text = "";
+  try {
+    text = (headers["content-encoding"] === "gzip" ? gunzipSync(bytes) : bytes).toString();
+    if (contentType.startsWith("application/json")) return { body: JSON.parse(text), bodyFormat: "json" };
+  } catch {
+    return { body: text, bodyFormat: "malformed" };
+  }
+  if (!contentType.startsWith("application/x-www-form-urlencoded"))
+    return { body: text, bodyFormat: "unsupported" };
+  return { body: Object.fromEntries(new URLSearchParams(text)), bodyFormat: "form" };
+}
+
+export function writeReply(
+  response: ServerResponse,
+  request: Incoming,
+  reply: Reply,
+  delivery: Delivery,
+): void {
+  if (delivery === "withheld") return;
+  if (delivery === "dropped") {
+    response.destroy();
+    return;
+  }
+  const { body } = reply;
+  const isText = typeof body === "string";
+  let bytes: Buffer = Buffer.from(isText ? body : body === undefined ? "" : JSON.stringify(body));
+  response.statusCode = reply.status;
+  response.setHeader("Content-Type", isText ? "text/html; charset=utf-8" : "application/json; charset=utf-8");
+  if (delivery === "truncated") bytes = firstHalf(bytes);
+  if (bytes.length > GZIP_ABOVE_BYTES && /\bgzip\b/.test(request.headers["accept-encoding"] ?? "")) {
+    bytes = gzipSync(bytes, { level: constants.Z_BEST_SPEED });
+    response.setHeader("Content-Encoding", "gzip");
+  }
+  response.setHeader("Content-Length", bytes.length);
+  for (const [name, value] of Object.entries(reply.headers ?? {})) response.setHeader(name, value);
+  if (delivery === "stalled") response.write(firstHalf(bytes));
+  else response.end(bytes);
+}
+
+function firstHalf(bytes: Buffer): Buffer {
+  return bytes.subarray(0, bytes.length >>> 1);
+}
