@@ -1,0 +1,63 @@
+import { Temporal } from "temporal-polyfill";
+import { isObject } from "./json";
+
+/** `YYYY-MM-DD` in the tenant's time zone. These compare correctly as text. */
+export type IsoDate = string;
+
+export type Step = { days: number } | { months: number };
+
+const DAY_MS = 86_400_000;
+const FIRST_YEAR = "1970";
+const LAST_YEAR = "2999";
+
+/** The first zone to reach each new day. A date that is past anywhere is past here. */
+const EARLIEST_ZONE = "+14:00";
+
+export function dayNumber(date: IsoDate): number {
+  return Date.parse(date) / DAY_MS;
+}
+
+export function addDays(date: IsoDate, days: number): IsoDate {
+  return new Date(Date.parse(date) + days * DAY_MS).toISOString().slice(0, 10);
+}
+
+/** Counts from `start` each time, so a day clamped in February recovers in March. */
+export function nthDate(start: IsoDate, step: Step, n: number): IsoDate {
+  if ("days" in step) return addDays(start, step.days * n);
+  return Temporal.PlainDate.from(start)
+    .add({ months: step.months * n })
+    .toString();
+}
+
+export function dateAt(epochMs: number, timeZone: string = EARLIEST_ZONE): IsoDate {
+  return Temporal.Instant.fromEpochMilliseconds(Math.floor(epochMs))
+    .toZonedDateTimeISO(timeZone)
+    .toPlainDate()
+    .toString();
+}
+
+export function isTimeZone(name: string): boolean {
+  try {
+    dateAt(0, name);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function dateProblem(value: unknown): string | undefined {
+  // Pulumi hands a Date over as an empty object.
+  if (isObject(value)) {
+    return 'is not a date string. A Date is an instant, and its day depends on the time zone: write "YYYY-MM-DD"';
+  }
+  if (typeof value !== "string") return 'is not a date. Write it as "YYYY-MM-DD"';
+  if (/^\d{1,2}[/.-]\d{1,2}[/.-]\d{2,4}$/.test(value)) {
+    return 'could be day first or month first. Write it as "YYYY-MM-DD"';
+  }
+  if (/^\d{4}-\d\d-\d\d[T ]\d/.test(value)) return 'has a time of day. Write the date alone, as "YYYY-MM-DD"';
+  if (!/^\d{4}-\d\d-\d\d$/.test(value)) return 'is not a date. Write it as "YYYY-MM-DD"';
+  if (Number.isNaN(Date.parse(value)) || addDays(value, 0) !== value) return "is not a day of the calendar";
+  const year = value.slice(0, 4);
+  if (year < FIRST_YEAR || year > LAST_YEAR) return `is outside the years ${FIRST_YEAR} to ${LAST_YEAR}`;
+  return undefined;
+}

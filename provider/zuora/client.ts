@@ -1,0 +1,242 @@
+import { randomUUID } from "node:crypto";
+import pLimit from "p-limit";
+import { z } from "zod";
+import type { Settings } from "../settings";
+import { pathText } from "../values/arguments";
+import { printable } from "../values/text";
+import { failureOf, isFailure, requestIdOf, ZuoraError, type Reply } from "./failure";
+import { tenantOf, type Tenant } from "./tenant";
+import { backoffMs, dailyQuotaReset, MAX_ATTEMPTS, requestedWait, type Timing } from "./timing";
+import { Wire, type Method, type WireRequest } from "./wire";
+
+const tokenReply = z.object({
+  access_token: z.string().regex(/^[!-~]+$/),
+  expires_in: z.coerce.number().positive().catch(3600),
+  scope: z.string().catch(""),
+});
+
+interface Token {
+  value: string;
+  scope: string;
+  renewAt: number;
+}
+
+const RENEW_EARLY_SECONDS = 300;
+const MAX_THROTTLED_ATTEMPTS = 10;
+const LONGEST_WAIT_SECONDS = 600;
+const EXPLAIN_WAIT_FROM_MS = 5000;
+
+/** A path with every interpolated value encoded. */
+export function route(parts: TemplateStringsArray, ...keys: string[]): string {
+  return String.raw(parts, ...keys.map(encodeURIComponent));
+}
+
+/** Authenticated requests, under one concurrency limit and one token for the whole run. */
+export class ZuoraClient {
+  private readonly wire: Wire;
+  private readonly limit: pLimit.Limit;
+  private token?: Promise<Token>;
+  /** Set once the credentials or the quota have failed for good, so that no other resource asks again. */
+  private stopped?: ZuoraError;
+  private throttle?: Promise<unknown>;
+  /** The idempotency keys of POSTs whose outcome is unknown, by path and body. */
+  private readonly openKeys = new Map<string, string>();
+
+  constructor(
+    readonly settings: Settings,
+    readonly timing: Timing,
+    private readonly say: (message: string) => void,
+  ) {
+    this.wire = new Wire(settings, timing);
+    this.limit = pLimit(settings.maxConcurrency);
+  }
+
+  async tenant(): Promise<Tenant> {
+    return tenantOf(this.settings, (await this.currentToken()).scope);
+  }
+
+  async now(): Promise<number> {
+    await this.currentToken();
+    return this.wire.now();
+  }
+
+  /** Retries any passing failure. */
+  get<T>(url: string, schema: z.ZodType<T>): Promise<T> {
+    const subject = `GET ${url.split("?")[0] ?? ""}`;
+    return this.retrying(subject, schema, true, () =>
+      this.authorised(subject, () => ({ method: "GET", url, headers: {} })),
+    );
+  }
+
+  /** Resends only what Zuora turned away unread. After any other failure the caller must read first. */
+  async write<T>(
+    method: Exclude<Method, "GET">,
+    url: string,
+    body: object | undefined,
+    schema: z.ZodType<T>,
+  ): Promise<T> {
+    const subject = `${method} ${url}`;
+    // Some action endpoints answer 415 to a PUT with no body.
+    const json = method === "DELETE" ? undefined : JSON.stringify(body ?? {});
+    const signature = `${url} ${json ?? ""}`;
+    let key: string | undefined;
+    const request = (): WireRequest => {
+      // Zuora replays failures too, so a key is reused only while its outcome is unknown.
+      key = method === "POST" ? (this.openKeys.get(signature) ?? randomUUID()) : undefined;
+      const headers = {
+        "Content-Type": json === undefined ? undefined : "application/json",
+        "Idempotency-Key": key,
+      };
+      return { method, url, headers, body: json };
+    };
+    try {
+      const result = await this.retrying(subject, schema, false, () => this.authorised(subject, request));
+      this.openKeys.delete(signature);
+      return result;
+    } catch (error) {
+      if (key !== undefined && isFailure(error, "lost", "in-flight")) this.openKeys.set(signature, key);
+      else this.openKeys.delete(signature);
+      throw error;
+    }
+  }
+
+  /** Waits before another try, for longer with each failure. */
+  async pause(failures: number, cause: ZuoraError | string, atLeastSeconds: number = 0): Promise<void> {
+    const ms = atLeastSeconds * 1000 + backoffMs(this.timing, failures);
+    const why = typeof cause === "string" ? cause : cause.facts;
+    if (ms >= EXPLAIN_WAIT_FROM_MS)
+      this.say(`Waiting ${Math.round(ms / 1000)} s before trying again. ${why}`);
+    await this.timing.sleep(ms);
+  }
+
+  private async retrying<T>(
+    subject: string,
+    schema: z.ZodType<T>,
+    isRepeatable: boolean,
+    send: () => Promise<Reply>,
+  ): Promise<T> {
+    for (let attempt = 1; ; attempt++) {
+      let reply: Reply | undefined;
+      try {
+        if (this.stopped) throw this.stopped;
+        reply = await send();
+        return parsed(subject, reply, schema);
+      } catch (error) {
+        if (!(error instanceof ZuoraError)) throw error;
+        const wait = reply && requestedWait(reply);
+        if (reply && error.kind === "throttled") await this.waitOutThrottle(error, reply, attempt);
+        else if (!error.isPassing || attempt >= MAX_ATTEMPTS || (wait ?? 0) > LONGEST_WAIT_SECONDS)
+          throw error;
+        else if (isRepeatable) await this.pause(attempt, error, wait);
+        else {
+          if (wait) await this.pause(attempt, error, wait);
+          throw error;
+        }
+      }
+    }
+  }
+
+  /** The limit is the tenant's, so every request of the run waits, not just the one turned away. */
+  private async waitOutThrottle(error: ZuoraError, reply: Reply, attempt: number): Promise<void> {
+    const daily = dailyQuotaReset(reply);
+    const wait = daily ?? requestedWait(reply) ?? 0;
+    if (daily !== undefined || wait > LONGEST_WAIT_SECONDS) {
+      const reset = new Date(this.wire.now() + wait * 1000).toISOString().slice(0, 16).replace("T", " ");
+      const quota = daily === undefined ? "API quota" : "daily API quota";
+      this.stopped = new ZuoraError(
+        "fatal",
+        error.facts,
+        `The tenant's ${quota} is used up until ${reset} UTC. Run again then.`,
+      );
+      throw this.stopped;
+    }
+    if (attempt >= MAX_THROTTLED_ATTEMPTS) throw error;
+    this.throttle ??= this.pause(attempt, error, wait).finally(() => (this.throttle = undefined));
+    await this.throttle;
+  }
+
+  private authorised(subject: string, nextRequest: () => WireRequest): Promise<Reply> {
+    const { entityId, orgIds } = this.settings;
+    return this.limit(async () => {
+      for (let renewed = false; ; renewed = true) {
+        await this.throttle;
+        if (this.stopped) throw this.stopped;
+        const token = await this.currentToken();
+        const request = nextRequest();
+        const headers = {
+          ...request.headers,
+          Authorization: `Bearer ${token.value}`,
+          "Zuora-Entity-Ids": entityId,
+          "Zuora-Org-Ids": orgIds,
+        };
+        const reply = await this.wire.exchange(subject, { ...request, headers });
+        const failure = failureOf(subject, reply);
+        if (failure?.kind !== "unauthenticated") return reply;
+        if (renewed) throw credentialsRefused(failure);
+        token.renewAt = 0;
+      }
+    });
+  }
+
+  private async currentToken(): Promise<Token> {
+    const held = (this.token ??= this.fetchToken());
+    const token = await held;
+    if (performance.now() < token.renewAt) return token;
+    if (this.token === held) this.token = this.fetchToken();
+    return this.token;
+  }
+
+  /** A failure stays in `this.token`: the endpoint allows 100 calls a minute, and a stack may have thousands. */
+  private async fetchToken(): Promise<Token> {
+    const { clientId, clientSecret } = this.settings;
+    const subject = "POST /oauth/token";
+    const request: WireRequest = {
+      method: "POST",
+      url: "/oauth/token",
+      headers: { "Content-Type": "application/x-www-form-urlencoded" },
+      body: new URLSearchParams({
+        grant_type: "client_credentials",
+        client_id: clientId,
+        client_secret: clientSecret,
+      }).toString(),
+    };
+    try {
+      const reply = await this.retrying(subject, tokenReply, true, () =>
+        this.wire.exchange(subject, request),
+      );
+      this.wire.conceal(reply.access_token);
+      const lifetime = reply.expires_in - Math.min(RENEW_EARLY_SECONDS, reply.expires_in / 2);
+      return { value: reply.access_token, scope: reply.scope, renewAt: performance.now() + lifetime * 1000 };
+    } catch (error) {
+      if (isFailure(error, "unauthenticated", "rejected", "forbidden")) throw credentialsRefused(error);
+      if (!(error instanceof ZuoraError) || error.kind === "fatal") throw error;
+      // Whatever the token endpoint said, it must not read as news about a schedule.
+      throw new ZuoraError(
+        "fatal",
+        error.facts,
+        "Check zuora:environment or zuora:baseUrl, and the network, then run again.",
+      );
+    }
+  }
+}
+
+function credentialsRefused({ facts }: ZuoraError): ZuoraError {
+  return new ZuoraError(
+    "fatal",
+    facts,
+    "Check ZUORA_CLIENT_ID and ZUORA_CLIENT_SECRET. Refresh and destroy use the credentials stored by the last `up`: " +
+      "after a rotation, set those variables or pass --run-program.",
+  );
+}
+
+function parsed<T>(subject: string, reply: Reply, schema: z.ZodType<T>): T {
+  const failure = failureOf(subject, reply);
+  if (failure) throw failure;
+  const result = schema.safeParse(reply.body);
+  if (result.success) return result.data;
+  const field = printable(pathText(result.error.issues[0]?.path ?? [])) || "body";
+  throw new ZuoraError(
+    "lost",
+    `${subject}: the reply's ${field} is missing or malformed (HTTP ${reply.status}${requestIdOf(reply)}).`,
+  );
+}

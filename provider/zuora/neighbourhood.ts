@@ -1,0 +1,10 @@
+/** What the program says of the resources declared around this one. */
+export interface Neighbourhood {
+  /** How many schedules of this kind were declared together. */
+  count: number;
+  /** The accounts of this resource's group, then those of the group that Pulumi reaches next. */
+  groups: string[][];
+}
+
+/** Up to this many schedules, one v1 read each is quick, and never behind. */
+export const SMALL_STACK = 20;

@@ -1,0 +1,44 @@
+import { z } from "zod";
+import type { IsoDate } from "../values/dates";
+import type { Json, JsonObject } from "../values/json";
+import { isDecimal, money, type Money } from "../values/money";
+
+/** Pieces that the reply schemas share. Zuora sends "nothing" as null, as "" or not at all. */
+
+export const optionalText: z.ZodType<string | undefined> = z
+  .string()
+  .nullish()
+  .transform((value) => (value === "" || value === null ? undefined : value));
+
+export const decimal: z.ZodType<Money> = z
+  .custom<string | number>(isDecimal)
+  .transform((value) => money(value));
+
+export const optionalDecimal: z.ZodType<Money | undefined> = decimal
+  .nullish()
+  .transform((value) => value ?? undefined);
+
+export const plainDate: z.ZodType<IsoDate> = z
+  .string()
+  .regex(/^\d{4}-\d\d-\d\d/)
+  .transform((value) => value.slice(0, 10));
+
+export const optionalDate: z.ZodType<IsoDate | undefined> = optionalText.pipe(
+  plainDate.optional() as z.ZodType<IsoDate | undefined, string | undefined>,
+);
+
+/** A write's reply that is not used: the read that follows is what counts. */
+export const anyReply = z.object({});
+
+export function isZuoraId(key: string): boolean {
+  return /^[0-9a-f]{32}$/i.test(key);
+}
+
+/** The custom fields that have a value, from a record where they sit beside the standard ones. */
+export function customFieldsOf(record: Readonly<Record<string, unknown>>): JsonObject {
+  const fields: JsonObject = {};
+  for (const name in record) {
+    if (name.endsWith("__c") && record[name] !== null) fields[name] = record[name] as Json;
+  }
+  return fields;
+}

@@ -1,0 +1,42 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Reply } from "./failure";
+
+export interface Timing {
+  /** Covers the body too. Zuora's gateway gives up at 120 s, so by then a write is over either way. */
+  timeoutMs: number;
+  firstBackoffMs: number;
+  /** How long a batch waits for one more member. Pulumi spaces its calls with checkpoint writes. */
+  quietMs: number;
+  sleep: (ms: number) => Promise<unknown>;
+}
+
+export const REAL_TIMING: Timing = { timeoutMs: 130_000, firstBackoffMs: 500, quietMs: 250, sleep };
+
+export const MAX_ATTEMPTS = 6;
+const LONGEST_BACKOFF_MS = 20_000;
+const DAY_SECONDS = 86_400;
+
+/** Doubles with each failure, and lands anywhere in the upper half so that clients spread out. */
+export function backoffMs(timing: Timing, failures: number): number {
+  const ceiling = Math.min(timing.firstBackoffMs * 2 ** (failures - 1), LONGEST_BACKOFF_MS);
+  return ceiling * (0.5 + Math.random() / 2);
+}
+
+function seconds(header: string | undefined): number | undefined {
+  return header !== undefined && /^\d{1,9}(\.\d+)?$/.test(header.trim()) ? Number(header) : undefined;
+}
+
+/** How long the server asked us to stay away, in seconds. */
+export function requestedWait({ headers }: Reply): number | undefined {
+  const exhausted = seconds(headers["ratelimit-remaining"]) === 0;
+  return seconds(headers["retry-after"]) ?? (exhausted ? seconds(headers["ratelimit-reset"]) : undefined);
+}
+
+/** `RateLimit-Limit` gives the quota nearest exhaustion, then every window: `10000, 2500;w=60, 10000;w=86400`. */
+export function dailyQuotaReset({ headers }: Reply): number | undefined {
+  if (seconds(headers["ratelimit-remaining"]) !== 0) return undefined;
+  const [nearest, ...windows] = (headers["ratelimit-limit"] ?? "").split(",").map((part) => part.trim());
+  const candidates = windows.filter((window) => window.startsWith(`${nearest ?? ""};`));
+  const isDaily = candidates.length > 0 && candidates.every((window) => window.endsWith(`;w=${DAY_SECONDS}`));
+  return isDaily ? seconds(headers["ratelimit-reset"]) : undefined;
+}
