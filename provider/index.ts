@@ -1,0 +1,31 @@
+import type { dynamic } from "@pulumi/pulumi";
+import { hostedProviders, SILENT_LOG_LINE } from "./run/host";
+import { Run } from "./run/run";
+
+let config: dynamic.Config | undefined;
+let providers: ReturnType<typeof hostedProviders> | undefined;
+
+/**
+ * The provider for one resource type. Stored state calls this by name, so its path, name and parameter
+ * are frozen. Programs have no use for it.
+ */
+export function providerFor(type: "PaymentSchedule" | "InvoiceSchedule"): dynamic.ResourceProvider {
+  providers ??= start();
+  return {
+    ...providers[type],
+    // The host does not make other calls wait for this one, so it must not await anything first.
+    configure: (request) => {
+      config = request.config;
+      return Promise.resolve();
+    },
+  };
+}
+
+function start(): ReturnType<typeof hostedProviders> {
+  const logError = console.error;
+  console.error = (...parts: unknown[]): void => {
+    if (parts.length !== 1 || parts[0] !== SILENT_LOG_LINE) logError(...parts);
+  };
+  const print = (text: string): void => void process.stdout.write(`${text}\n`);
+  return hostedProviders(new Run({ config: (key) => config?.get(key), env: process.env, print }));
+}

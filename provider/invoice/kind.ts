@@ -1,0 +1,196 @@
+import { UserError } from "../errors";
+import type { ItemRecord, Progress } from "../plan/plan";
+import { neighbourhoodOf, type Envelope } from "../run/envelope";
+import type { Finding, Kind, Made } from "../run/kind";
+import type { Memory } from "../run/memory";
+import { hasEveryItem, keysById } from "../run/outputs";
+import type { Run } from "../run/run";
+import type { IsoDate } from "../values/dates";
+import type { JsonObject } from "../values/json";
+import { fixed, type Money } from "../values/money";
+import { counted } from "../values/text";
+import { BulkIndex } from "../zuora/bulk-index";
+import { ZuoraError } from "../zuora/failure";
+import { addsUp } from "../zuora/invoice-api";
+import type { LiveInvoiceSchedule, Scope } from "../zuora/invoice-replies";
+import { MAX_ATTEMPTS } from "../zuora/timing";
+import { Finder, type InvoiceSearch } from "./finder";
+import { byDate, isPending, type InvoiceCall, type InvoicePlan } from "./model";
+import { planInvoiceRemoval } from "./pausing";
+import { planInvoice } from "./planner";
+import { parseInvoice, type InvoiceDeclaration } from "./schema";
+import { declaredScope, hasScope } from "./scope";
+
+export class InvoiceKind implements Kind<InvoiceDeclaration, LiveInvoiceSchedule, InvoiceCall> {
+  readonly name = "invoice";
+  readonly itemsName = "scheduleItems";
+  readonly identifying = ["accountKey", "orders", "specificSubscriptions", "adopt"];
+  readonly parse = parseInvoice;
+  readonly plan = planInvoice;
+
+  private readonly finder = new Finder(this);
+  private bulk?: BulkIndex<LiveInvoiceSchedule>;
+
+  constructor(private readonly run: Run) {}
+
+  private get index(): BulkIndex<LiveInvoiceSchedule> {
+    return (this.bulk ??= new BulkIndex(this.run.zuora.invoices, this.run.zuora.accounts));
+  }
+
+  accountKey({ accountKey }: InvoiceDeclaration): string {
+    return accountKey;
+  }
+
+  async resolved(declaration: InvoiceDeclaration): Promise<InvoiceDeclaration> {
+    const { orders, specificSubscriptions } = await this.byOrderNumber(declaredScope(declaration));
+    return {
+      ...declaration,
+      orders,
+      specificSubscriptions: declaration.specificSubscriptions && specificSubscriptions,
+    };
+  }
+
+  async read(key: string): Promise<LiveInvoiceSchedule | undefined> {
+    const live = await this.run.zuora.invoices.read(key);
+    return live && { ...live, ...(await this.byOrderNumber(live)) };
+  }
+
+  readToAdopt(key: string): Promise<LiveInvoiceSchedule | undefined> {
+    return this.read(key);
+  }
+
+  async glance(
+    id: string,
+    memory: Memory,
+    declaration: InvoiceDeclaration,
+    envelope: Envelope | undefined,
+  ): Promise<LiveInvoiceSchedule | undefined> {
+    // Object Query lacks these, or does not say how it spells them.
+    const { invoiceSeparately, specificSubscriptions, additionalSubscriptionsToBill } = declaration;
+    if ((invoiceSeparately ?? specificSubscriptions ?? additionalSubscriptionsToBill) !== undefined)
+      return undefined;
+    if (envelope) this.index.readAhead(neighbourhoodOf(envelope));
+    const schedule = await this.index.schedule(id, memory.account, undefined);
+    return schedule && addsUp(schedule) && hasEveryItem(schedule.items, memory.record) ? schedule : undefined;
+  }
+
+  asLastRead(glance: LiveInvoiceSchedule): LiveInvoiceSchedule {
+    return glance;
+  }
+
+  expect(envelope: Envelope): void {
+    this.run.zuora.accounts.expect(neighbourhoodOf(envelope));
+  }
+
+  async idsOn(
+    orders: readonly string[],
+    { account, resource: { envelope } }: InvoiceSearch,
+  ): Promise<string[]> {
+    const { invoices } = this.run.zuora;
+    if (envelope.isPreview) this.index.readAhead(neighbourhoodOf(envelope));
+    const ahead = envelope.isPreview ? await this.index.ofAccount(account) : undefined;
+    const [listed, latest] = await Promise.all([
+      ahead ?? invoices.bulkByAccounts([account.id]),
+      Promise.all(ahead ? [] : orders.map((order) => invoices.latestScheduleOf(order))),
+    ]);
+    const onOrders = listed?.filter(
+      (schedule) => schedule.orders.length === 0 || schedule.orders.some((order) => orders.includes(order)),
+    );
+    return [...latest.filter((id) => id !== undefined), ...(onOrders ?? []).map(({ id }) => id)];
+  }
+
+  find(search: InvoiceSearch): Promise<Finding<LiveInvoiceSchedule>> {
+    return this.finder.find(search);
+  }
+
+  release(): void {
+    // No resource waits for another's look.
+  }
+
+  planRemoval(
+    live: LiveInvoiceSchedule,
+    _today: IsoDate,
+    accountCurrency: string,
+    progress?: Progress<InvoiceCall>,
+  ): InvoicePlan {
+    return planInvoiceRemoval(live, live.currency ?? accountCurrency, progress);
+  }
+
+  fixedDifferences(): string[] {
+    return [];
+  }
+
+  replacementRefusals(_declaration: InvoiceDeclaration, { items }: LiveInvoiceSchedule): string[] {
+    const billed = items.filter((item) => !isPending(item)).length;
+    return billed > 0 ? [`it has ${counted(billed, "billed item")}, so Zuora cannot delete it`] : [];
+  }
+
+  /** A pause is allowed, since a run may die between creating a schedule and pausing it. */
+  mayTakeOver({ calls }: InvoicePlan): boolean {
+    return calls.every(({ kind }) => kind === "pause");
+  }
+
+  async create(search: InvoiceSearch): Promise<Made<LiveInvoiceSchedule>> {
+    const { client, invoices } = this.run.zuora;
+    const [call] = search.creation.calls;
+    const scope = declaredScope(search.resource.declaration);
+    let inDoubt = false;
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return { id: await invoices.create(call?.kind === "create" ? call.body : {}) };
+      } catch (error) {
+        // A refusal after an unknown outcome may be Zuora objecting to our own first request.
+        if (!(error instanceof ZuoraError) || !(error.isPassing || (inDoubt && error.isRefusal))) throw error;
+        inDoubt = true;
+        await client.pause(attempt, error);
+        for (const id of await this.idsOn(scope.orders, search)) {
+          const found = id === search.replacing?.id ? undefined : await this.read(id);
+          if (found && hasScope(found, scope)) return { id };
+        }
+        if (error.isRefusal || attempt >= MAX_ATTEMPTS) throw error;
+      }
+    }
+  }
+
+  send(id: string, call: InvoiceCall): Promise<void> {
+    const { invoices } = this.run.zuora;
+    if (call.kind === "create") throw new UserError("the schedule is gone from Zuora. Run again.");
+    if (call.kind === "update") return invoices.update(id, call.body);
+    return call.kind === "delete" ? invoices.delete(id) : invoices.switch(id, call.kind);
+  }
+
+  outputs(
+    live: LiveInvoiceSchedule,
+    { scheduleItems }: InvoiceDeclaration,
+    record: ItemRecord,
+    accountCurrency: string,
+  ): JsonObject {
+    const keys = keysById(scheduleItems, record);
+    const shown = (amount: Money | undefined): string | undefined =>
+      amount && fixed(amount, live.currency ?? accountCurrency);
+    return {
+      ...{ status: live.status, number: live.number, nextRunDate: live.nextRunDate },
+      ...{ totalAmount: shown(live.totalAmount), actualAmount: shown(live.actualAmount ?? live.totalAmount) },
+      ...{
+        billedAmount: shown(live.billedAmount ?? "0"),
+        unbilledAmount: shown(live.unbilledAmount ?? live.totalAmount),
+      },
+      scheduleItems: live.items
+        .toSorted(byDate)
+        .map(({ id, fields, status, date, amount, actualAmount, invoiceId, creditMemoId }) => ({
+          ...{ id, key: keys.get(id), name: fields.name, status, runDate: date },
+          ...{ amount: shown(amount), actualAmount: shown(actualAmount ?? amount), invoiceId, creditMemoId },
+        })),
+    };
+  }
+
+  private async byOrderNumber({ orders, specificSubscriptions }: Scope): Promise<Scope> {
+    const numberOf = (key: string): Promise<string> => this.run.zuora.invoices.orderNumberOf(key);
+    return {
+      orders: await Promise.all(orders.map(numberOf)),
+      specificSubscriptions: await Promise.all(
+        specificSubscriptions.map(async (entry) => ({ ...entry, orderKey: await numberOf(entry.orderKey) })),
+      ),
+    };
+  }
+}

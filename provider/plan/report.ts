@@ -1,0 +1,91 @@
+/**
+ * What a run will do to one schedule, as plain data. Previews print it and saved plans store it, so its
+ * shape is part of the plan format. Amounts are decimal strings, or `[secret]`.
+ */
+
+export interface Terms {
+  /** Absent for a milestone with no date yet. */
+  date?: string;
+  /** Absent for a percentage of a total that Zuora has yet to compute. */
+  amount?: string;
+  percentage?: string;
+  /** Empty while the account is not known. */
+  currency: string;
+}
+
+export interface FieldChange {
+  field: string;
+  /** Ready to display. Absent means empty. */
+  before?: string;
+  after?: string;
+  /** The change undoes an edit made in Zuora. */
+  drift: boolean;
+}
+
+export interface ItemChange {
+  /** Payment items are cancelled or skipped. Invoice items are removed. */
+  action: "add" | "update" | "cancel" | "skip" | "remove";
+  itemId?: string;
+  /** The item's key or name. */
+  name?: string;
+  before?: Terms;
+  after?: Terms;
+  fields: FieldChange[];
+  drift: boolean;
+}
+
+export type NoticeCode =
+  | "payment-failed"
+  | "item-cancelled"
+  | "item-skipped"
+  | "settled-on-other-terms"
+  | "settled-undeclared"
+  | "settled-unchanged"
+  | "link-removed"
+  | "repair-held"
+  | "schedule-cancelled"
+  | "schedule-deleted"
+  | "paused-in-zuora"
+  | "ordinary-billing"
+  | "left-paused"
+  | "overdue-on-resume";
+
+/** Something to know that is not a change. */
+export interface Notice {
+  code: NoticeCode;
+  item?: Terms;
+  message: string;
+  /** What a person should do about it. Absent when the notice only informs. */
+  remedy?: string;
+}
+
+/** What is still to be collected or billed. */
+export interface Total {
+  currency: string;
+  before: string;
+  after: string;
+}
+
+export interface Changes {
+  items: ItemChange[];
+  fields: FieldChange[];
+  notices: Notice[];
+  totals: Total[];
+}
+
+export interface ScheduleReport extends Changes {
+  urn: string;
+  name: string;
+  kind: "payment" | "invoice";
+  /**
+   * `adopt` takes over a schedule that Zuora already has. `forget` drops one from the stack and leaves it in
+   * Zuora. `unknown` waits on a value from another resource.
+   */
+  action: "none" | "create" | "adopt" | "update" | "replace" | "remove" | "forget" | "unknown";
+  /** Zuora's id, once the schedule exists. */
+  id?: string;
+  number?: string;
+  account: string;
+  /** Writes. Zuora may need a few more, where it lays a recurring schedule out in its own way. */
+  calls: number;
+}

@@ -1,0 +1,149 @@
+import { Refusal } from "../errors";
+import { displayed } from "../plan/fields";
+import { emptyPlan, totalsOf, type Call, type Plan, type Progress } from "../plan/plan";
+import type { ScheduleReport, Total } from "../plan/report";
+import { stableJson, type JsonObject } from "../values/json";
+import { money } from "../values/money";
+import { quoted } from "../values/text";
+import type { Arrival } from "./arrival";
+import { converge } from "./converge";
+import type { Envelope } from "./envelope";
+import type { Declared, Resource, Schedule } from "./kind";
+import type { Memory } from "./memory";
+import { settledIn } from "./outputs";
+import type { Comparison, Planning } from "./planning";
+
+export interface Leaving<Live, C extends Call> {
+  live: Live | undefined;
+  /** The calls that take the old schedule out of service. */
+  plan: Plan<C>;
+  report: ScheduleReport;
+}
+
+/** The resource as state remembers it, for when no program runs. */
+export function asRemembered<Declaration>(memory: Memory, declaration: Declaration): Resource<Declaration> {
+  const { urn, secrets, ignored, args } = memory;
+  const envelope: Envelope = {
+    urn,
+    secrets,
+    ignored,
+    isPreview: false,
+    formerUrns: [],
+    count: 1,
+    accounts: [],
+  };
+  return { envelope, args, declaration };
+}
+
+/** Removes a schedule, for good or to make way for its replacement. */
+export class Departure<Declaration extends Declared, Live extends Schedule, C extends Call> {
+  constructor(
+    private readonly planning: Planning<Declaration, Live, C>,
+    private readonly arrival: Arrival<Declaration, Live, C>,
+  ) {}
+
+  async planRemoval(id: string, memory: Memory): Promise<Leaving<Live, C>> {
+    const live = await this.planning.read(id, memory);
+    const plan = await this.removalOf(live, memory);
+    const about = { action: "remove" as const, id, number: memory.number, account: memory.account, memory };
+    return { live, plan, report: this.planning.report(asRemembered(memory, undefined), plan, about) };
+  }
+
+  /** The arguments that have changed and that Zuora cannot change in place. */
+  async fixedChanges(
+    { declaration }: Resource<Declaration>,
+    memory: Memory,
+    { live, last }: Comparison<Declaration, Live, C>,
+  ): Promise<string[]> {
+    const { run, kind } = this.planning;
+    const { adopt } = declaration;
+    if (adopt !== undefined && adopt !== last.adopt && adopt !== memory.number && adopt !== live?.id) {
+      throw new Refusal([
+        `adopt names ${quoted(adopt)}, but this resource manages ${memory.number}. Adopt the other schedule under a new resource name.`,
+      ]);
+    }
+    const key = kind.accountKey(declaration);
+    const isSameKey = [kind.accountKey(last), memory.account.id, memory.account.number].includes(key);
+    const accountId = isSameKey ? memory.account.id : (await run.zuora.accounts.resolve(key)).id;
+    const hasMoved = accountId !== memory.account.id && accountId !== live?.accountId;
+    return [
+      ...(hasMoved ? ["account"] : []),
+      ...(live ? kind.fixedDifferences(declaration, last, live) : []),
+    ];
+  }
+
+  /** Everything that could stop the new schedule is checked here, while the old one is still whole. */
+  async planReplacement(
+    id: string,
+    memory: Memory,
+    outputs: JsonObject,
+    resource: Resource<Declaration>,
+    comparison: Comparison<Declaration, Live, C>,
+  ): Promise<Leaving<Live, C>> {
+    const { kind } = this.planning;
+    const { live } = comparison;
+    const changes = await this.fixedChanges(resource, memory, comparison);
+    const reasons = live ? kind.replacementRefusals(resource.declaration, live, memory.record) : [];
+    if (!live && settledIn(outputs[kind.itemsName]).length > 0)
+      reasons.push(
+        "it had settled items before it was deleted in Zuora, and a new schedule would repeat them",
+      );
+    if (resource.declaration.adopt !== undefined) reasons.push("adopt would still name the old schedule");
+    if (reasons.length > 0) {
+      const cause =
+        changes.length > 0
+          ? `a new ${changes.join(" and ")} needs a new schedule`
+          : "Pulumi was asked to replace the schedule";
+      const remedy =
+        changes.length > 0 ? `Restore the ${changes.join(" and ")}` : "Run again without replacing it";
+      throw new Refusal([
+        `${cause}, but ${memory.number} cannot be replaced: ${reasons.join("; and ")}. ` +
+          `${remedy}, or remove the resource and declare what is still owed under a new name.`,
+      ]);
+    }
+
+    const plan = await this.removalOf(live, memory);
+    const next = await this.arrival.prospect(resource, false, { id, number: memory.number });
+    const fields = kind.identifying
+      .filter((field) => stableJson(resource.args[field]) !== stableJson(memory.args[field]))
+      .map((field) => ({
+        field,
+        before: displayed(memory.args[field]),
+        after: displayed(resource.args[field]),
+        drift: false,
+      }));
+    const both: Plan<C> = emptyPlan({
+      fields,
+      items: [...plan.items, ...next.plan.items],
+      totals: totalsOf(priced(plan.totals, "before"), priced(next.plan.totals, "after")),
+      calls: [...plan.calls, ...next.plan.calls],
+      laterCalls: next.plan.laterCalls,
+    });
+    const about = { action: "replace" as const, id, number: memory.number, account: memory.account, memory };
+    return { live, plan, report: this.planning.report(resource, both, about) };
+  }
+
+  async carryOut(id: string, memory: Memory, { live, plan, report }: Leaving<Live, C>): Promise<void> {
+    const { run, kind } = this.planning;
+    run.assertReviewed(report);
+    run.publish(report);
+    const today = await run.today();
+    const replan = (now: Live | undefined, progress: Progress<C>): Plan<C> =>
+      now ? kind.planRemoval(now, today, memory.account.currency, progress) : emptyPlan();
+    const send = (call: C, isFresh: boolean): Promise<void> => kind.send(id, call, isFresh);
+    await converge(
+      { client: run.zuora.client, read: () => kind.read(id), plan: replan, send },
+      { live, plan },
+    );
+  }
+
+  private async removalOf(live: Live | undefined, { account }: Memory): Promise<Plan<C>> {
+    return live
+      ? this.planning.kind.planRemoval(live, await this.planning.run.today(), account.currency)
+      : emptyPlan();
+  }
+}
+
+function priced(totals: readonly Total[], side: "before" | "after"): { amount: string; currency: string }[] {
+  return totals.map((total) => ({ amount: money(total[side]), currency: total.currency }));
+}

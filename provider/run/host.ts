@@ -1,0 +1,96 @@
+import { messageOf, UserError } from "../errors";
+import { InvoiceKind } from "../invoice/kind";
+import { PaymentKind } from "../payment/kind";
+import { Redactor } from "../plan/secrets";
+import type { JsonObject } from "../values/json";
+import { printable } from "../values/text";
+import { Unfinished } from "./arrival";
+import { nameIn, openEnvelope } from "./envelope";
+import { ScheduleLifecycle, type Lifecycle } from "./lifecycle";
+import { recall } from "./memory";
+import type { Run } from "./run";
+
+export type ResourceType = "PaymentSchedule" | "InvoiceSchedule";
+
+/** The methods that Pulumi's host for dynamic providers calls. */
+export type HostedProvider = Omit<Lifecycle, "check"> & {
+  check(
+    olds: JsonObject,
+    news: JsonObject,
+  ): Promise<{ inputs?: JsonObject; failures?: { property: string; reason: string }[] }>;
+};
+
+/** The host logs `${error}: ${error.stack}` before Pulumi prints the message. This is what that comes to. */
+export const SILENT_LOG_LINE = ": ";
+
+class ShownError extends Error {
+  /** With these three, Pulumi records a resource whose creation failed halfway. */
+  id?: string;
+  properties?: JsonObject;
+  reasons?: string[];
+
+  override stack = "";
+  override toString(): string {
+    return "";
+  }
+}
+
+export function hostedProviders(run: Run): Record<ResourceType, HostedProvider> {
+  return {
+    PaymentSchedule: hosted(run, new ScheduleLifecycle(run, new PaymentKind(run))),
+    InvoiceSchedule: hosted(run, new ScheduleLifecycle(run, new InvoiceKind(run))),
+  };
+}
+
+/** Gives every failure one shape: the resource's name, one message, no stack and no secret. */
+function hosted(run: Run, lifecycle: Lifecycle): HostedProvider {
+  const shown = (error: unknown, inputs?: JsonObject, outputs?: JsonObject): ShownError => {
+    const declared = inputs && attempt(() => openEnvelope(inputs));
+    const memory = outputs && attempt(() => recall(outputs));
+    const urn = declared?.envelope.urn ?? memory?.urn;
+    const redactor = new Redactor(
+      [...(declared?.envelope.secrets ?? []), ...(memory?.secrets ?? [])],
+      [declared?.args, memory?.args],
+    );
+    const cause =
+      error instanceof UserError
+        ? error.message
+        : `unexpected failure in pulumi-zuora-schedules: ${messageOf(error)}`;
+    const result = new ShownError(
+      `${urn === undefined ? "" : `${printable(nameIn(urn))}: `}${redactor.text(cause)}`,
+    );
+    if (urn !== undefined) run.record({ urn, error: result.message });
+    if (!(error instanceof Unfinished)) return result;
+    // The host adds its own key to a result but not to a failure, and cannot load the provider without it.
+    return Object.assign(result, {
+      id: error.id,
+      properties: { ...error.outputs, __provider: inputs?.__provider ?? "" },
+      reasons: [result.message],
+    });
+  };
+  const guarded = <T>(work: Promise<T>, inputs?: JsonObject, outputs?: JsonObject): Promise<T> =>
+    work.catch((error: unknown) => Promise.reject(shown(error, inputs, outputs)));
+
+  return {
+    // A failure, unlike a throw, lets Pulumi go on and report every resource's problems in one preview.
+    check: (olds, news) =>
+      lifecycle.check(olds, news).then(
+        (inputs) => ({ inputs }),
+        (error: unknown) => ({ failures: [{ property: "", reason: shown(error, news).message }] }),
+      ),
+    diff: (id, outputs, inputs) => guarded(lifecycle.diff(id, outputs, inputs), inputs, outputs),
+    create: (inputs) => guarded(lifecycle.create(inputs), inputs),
+    read: (id, outputs) => guarded(lifecycle.read(id, outputs), undefined, outputs),
+    update: (id, outputs, inputs) => guarded(lifecycle.update(id, outputs, inputs), inputs, outputs),
+    delete: (id, outputs) => guarded(lifecycle.delete(id, outputs), undefined, outputs),
+    describeRemoval: (id, outputs) => guarded(lifecycle.describeRemoval(id, outputs), undefined, outputs),
+  };
+}
+
+function attempt<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,18 @@
+export { InvoiceSchedule } from "./invoice-schedule";
+export type {
+  InvoiceScheduleArgs,
+  InvoiceScheduleItem,
+  InvoiceScheduleItemArgs,
+  SpecificSubscriptionArgs,
+} from "./invoice-types";
+export { PaymentSchedule } from "./payment-schedule";
+export type {
+  BillingDocumentArgs,
+  PaymentOptionArgs,
+  PaymentOverrideArgs,
+  PaymentScheduleArgs,
+  PaymentScheduleItem,
+  PaymentScheduleItemArgs,
+} from "./payment-types";
+export { splitTotal, type Instalment, type SplitTotalArgs } from "./split-total";
+export type { Amount, CustomFields } from "./common-types";

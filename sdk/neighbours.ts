@@ -1,0 +1,48 @@
+import type { Envelope } from "../provider/run/envelope";
+
+/** The most accounts that one bulk query takes. */
+const GROUP_SIZE = 99;
+
+interface Burst {
+  accounts: (string | undefined)[];
+  groups: Promise<string[]>;
+}
+
+const bursts = new Map<string, Burst>();
+
+/**
+ * Pulumi asks the provider about one resource at a time. So each resource carries the accounts of those
+ * declared around it, and the provider reads ahead in bulk. "Around" is the same turn of the event loop.
+ */
+export async function joinNeighbourhood(
+  type: string,
+  account: unknown,
+): Promise<Pick<Envelope, "count" | "accounts">> {
+  const burst = bursts.get(type) ?? startBurst(type);
+  // An output is left out: it may be secret, or wait on another resource.
+  const position =
+    burst.accounts.push(typeof account === "string" && /^[\w.-]{1,64}$/.test(account) ? account : undefined) -
+    1;
+  const groups = await burst.groups;
+  const own = Math.floor(position / GROUP_SIZE);
+  return {
+    count: burst.accounts.length,
+    accounts: groups.slice(own, own + 2).filter((group) => group !== ""),
+  };
+}
+
+function startBurst(type: string): Burst {
+  const accounts: Burst["accounts"] = [];
+  const groups = new Promise<string[]>((resolve) => {
+    setImmediate(() => {
+      bursts.delete(type);
+      const group = (n: number): string =>
+        [...new Set(accounts.slice(n * GROUP_SIZE, (n + 1) * GROUP_SIZE))]
+          .filter((key) => key !== undefined)
+          .join();
+      resolve(Array.from({ length: Math.ceil(accounts.length / GROUP_SIZE) }, (_, n) => group(n)));
+    });
+  });
+  bursts.set(type, { accounts, groups });
+  return { accounts, groups };
+}

@@ -1,0 +1,36 @@
+import * as pulumi from "@pulumi/pulumi";
+
+/** Undefined where it is unknown. `apply` would never call back for such a value. */
+export function valueOf(output: pulumi.Output<string>): Promise<string | undefined> {
+  return (output as unknown as { promise(): Promise<string | undefined> }).promise();
+}
+
+/**
+ * The names of the fields that hold a secret. Pulumi strips the mark before the provider sees a value, and
+ * the provider must know what to hide in its own output and state.
+ */
+export async function secretFields(args: object): Promise<string[]> {
+  const checks: Promise<string | undefined>[] = [];
+  const visit = (value: unknown, name: string): void => {
+    if (pulumi.Output.isInstance(value) || value instanceof Promise) {
+      // A rejection fails the resource by way of the argument itself.
+      checks.push(
+        pulumi.isSecret(pulumi.output(value)).then(
+          (isSecret) => (isSecret ? name : undefined),
+          () => undefined,
+        ),
+      );
+    } else if (Array.isArray(value)) for (const member of value) visit(member, name);
+    else if (typeof value === "object" && value !== null && !pulumi.Resource.isInstance(value)) {
+      const isFreeForm = name === "paymentOption";
+      for (const [key, inner] of Object.entries(value))
+        visit(inner, isFreeForm || (name === "overrides" && !isPlain(inner)) ? name : key);
+    }
+  };
+  visit(args, "");
+  return [...new Set(await Promise.all(checks))].filter((name) => name !== undefined).sort();
+}
+
+function isPlain(value: unknown): boolean {
+  return !pulumi.Output.isInstance(value) && !(value instanceof Promise);
+}

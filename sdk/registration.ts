@@ -1,0 +1,92 @@
+import * as pulumi from "@pulumi/pulumi";
+import { ENVELOPE_KEY, type Envelope } from "../provider/run/envelope";
+import { joinNeighbourhood } from "./neighbours";
+import { secretFields, valueOf } from "./outputs";
+
+type ResourceType = "PaymentSchedule" | "InvoiceSchedule";
+
+interface Declaration {
+  type: ResourceType;
+  name: string;
+  args: object;
+  opts: pulumi.CustomResourceOptions | undefined;
+  outputs: string[];
+}
+
+/**
+ * All the code that state holds. Pulumi runs the stored copy for refresh and destroy, so it only loads the
+ * installed package. It is written out, not serialised from a closure, to be the same text in every release.
+ */
+function stub(type: ResourceType): string {
+  return `exports.handler = () => require("pulumi-zuora-schedules/provider").providerFor("${type}");`;
+}
+
+/** The arguments for `CustomResource` that make a resource one of the dynamic provider's. */
+export function registration(
+  declaration: Declaration,
+): [string, string, pulumi.Inputs, pulumi.CustomResourceOptions] {
+  const { type, name, args, opts = {}, outputs } = declaration;
+  if (opts.import !== undefined || opts.id !== undefined) {
+    throw new pulumi.RunError(
+      `${name}: Pulumi cannot import a dynamic resource. Pass the schedule's id or number as the adopt argument.`,
+    );
+  }
+  const token = `pulumi-nodejs:dynamic/zuora:${type}`;
+  const props = {
+    ...Object.fromEntries(outputs.map((output) => [output, undefined])),
+    ...args,
+    [ENVELOPE_KEY]: envelope(token, declaration, opts).then((sealed) => JSON.stringify(sealed)),
+    __provider: stub(type),
+  };
+  const ignoreChanges = opts.ignoreChanges?.filter((path) => !/^(items|scheduleItems)[.[]/.test(path));
+  // Under --replace Pulumi would create first, and two schedules would collect the same money.
+  return [token, name, props, { ...opts, ignoreChanges, deleteBeforeReplace: true }];
+}
+
+/** A promise and not an output, which would make the resource depend on its parent and so on its siblings. */
+async function envelope(
+  token: string,
+  { type, name, args }: Declaration,
+  opts: pulumi.CustomResourceOptions,
+): Promise<Envelope> {
+  const { parent, aliases = [], ignoreChanges = [] } = opts;
+  const { accountNumber, accountId, accountKey } = { ...args } as Record<string, unknown>;
+  const isPreview = pulumi.runtime.isDryRun();
+  const [neighbourhood, secrets, urn, ...former] = await Promise.all([
+    joinNeighbourhood(type, accountNumber ?? accountId ?? accountKey),
+    secretFields(args),
+    ...[pulumi.createUrn(name, token, parent), ...aliasUrns(aliases, name, token, parent)].map(valueOf),
+  ]);
+  const formerUrns = former.filter((one) => one !== undefined);
+  return {
+    urn: urn ?? "",
+    formerUrns,
+    secrets,
+    ignored: ignoreChanges.map(stepsOf),
+    isPreview,
+    ...neighbourhood,
+  };
+}
+
+function aliasUrns(
+  aliases: pulumi.Input<string | pulumi.Alias>[],
+  name: string,
+  token: string,
+  parent?: pulumi.Resource,
+): pulumi.Output<string>[] {
+  if (parent)
+    return pulumi.allAliases(aliases, name, token, parent, (parent as { __name?: string }).__name ?? "");
+  return aliases.map((alias) =>
+    pulumi.output(alias).apply((old) => {
+      if (typeof old === "string") return pulumi.output(old);
+      return pulumi.createUrn(old.name ?? name, old.type ?? token, old.parent, old.project, old.stack);
+    }),
+  );
+}
+
+/** `items["2027-01-15"].amount` is `items`, `2027-01-15` and `amount`. */
+function stepsOf(path: string): string[] {
+  return [...path.matchAll(/\["((?:[^"\\]|\\.)*)"\]|[^.[\]]+/g)].map(
+    ([bare, inQuotes]) => inQuotes?.replace(/\\(.)/g, "$1") ?? bare,
+  );
+}
