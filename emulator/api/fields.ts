@@ -7,6 +7,11 @@ export const day = z.string().refine(isDay, "expected a date as YYYY-MM-DD");
 
 export const numberAsDecimal = z.number().transform(decimal);
 
+/** For the amounts that Zuora's examples send as numbers and its Python client as strings. */
+export const numberOrNumeral = z
+  .union([z.number(), z.string().regex(/^-?\d+(\.\d+)?$/)], "expected a number")
+  .transform(decimal);
+
 export function text(maxLength: number): z.ZodString {
   return z
     .string()
@@ -29,7 +34,7 @@ type Gathered<Shape extends z.ZodRawShape> = z.output<
  */
 export function withCustomFields<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<Gathered<Shape>> {
   const schema = z.strictObject({ ...shape, fields__c: customValues });
-  return z.preprocess(gatherCustomFields, schema) as z.ZodType<Gathered<Shape>>;
+  return z.preprocess(gatherCustomFields, schema);
 }
 
 function gatherCustomFields(input: unknown): unknown {

@@ -1,13 +1,7 @@
 import { z } from "zod";
-import { day, text, withCustomFields } from "../api/fields";
-import { decimal } from "../tenant/money";
+import { day, numberOrNumeral, text, withCustomFields } from "../api/fields";
 
 export const MAX_ITEMS = 50;
-
-// Zuora's schema types these as strings, while every one of its examples sends a number.
-const numberOrNumeral = z
-  .union([z.number(), z.string().regex(/^-?\d+(\.\d+)?$/)], "expected a number")
-  .transform(decimal);
 
 const dayOrBlank = z.union([day, z.literal("")], "expected a date as YYYY-MM-DD").nullish();
 

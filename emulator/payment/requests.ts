@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { day, numberAsDecimal, text, withCustomFields } from "../api/fields";
+import { day, numberAsDecimal, numberOrNumeral, text, withCustomFields } from "../api/fields";
 
 export const MAX_ITEMS = 1000;
 
@@ -90,7 +90,7 @@ export const cancelRequest = z.strictObject({ cancelDate: day });
 export const itemUpdateRequest = withCustomFields({
   ...sharedFields,
   description,
-  amount: numberAsDecimal.optional(),
+  amount: numberOrNumeral.optional(),
   scheduledDate: day.optional(),
   runHour: hour.optional(),
   linkPayments: z.array(z.string()).optional(),

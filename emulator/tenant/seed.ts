@@ -98,7 +98,7 @@ export const paymentSeed = z.strictObject({ accountNumber: name, amount: amountS
 
 export const customFieldSeed = z.strictObject({
   object: z.enum(CUSTOM_FIELD_OBJECTS),
-  name: z.string().regex(/^\w+__c$/, "must end in __c"),
+  name: z.string().regex(/^\w+__c$/, "must be letters, digits and underscores, ending in __c"),
   default: z.union([z.string(), z.number(), z.boolean(), z.null()]).optional(),
   indexed: z.boolean().optional(),
 });
