@@ -1,0 +1,18 @@
+import { messageOf } from "../provider/errors";
+import { printable } from "../provider/values/text";
+
+/** Several lines from Pulumi or from a program, safe for a terminal. */
+export function printableLines(text: string): string {
+  return text
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => printable(line.replaceAll("\t", "  ").trimEnd()))
+    .join("\n");
+}
+
+/** What the `pulumi` command said, out of the Automation API's dump of exit code, command line and stack. */
+export function pulumiComplaint(error: unknown): string {
+  const dump = messageOf(error);
+  const complaint = /^(?: stderr: )?error: (.*?)(?=\n\n|\n err\?:|\n +at |(?![^]))/ms.exec(dump)?.[1];
+  return printableLines(complaint ?? dump.replace(/\n +at .*/g, ""));
+}

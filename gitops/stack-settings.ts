@@ -1,0 +1,56 @@
+import { existsSync } from "node:fs";
+import { automation } from "@pulumi/pulumi";
+import { messageOf, UserError } from "../provider/errors";
+import type { Environment, StackConfig } from "../provider/settings";
+import { printable, quoted } from "../provider/values/text";
+import { pulumiComplaint } from "./pulumi-failure";
+
+const PROJECT_FILES = ["Pulumi.yaml", "Pulumi.yml", "Pulumi.json"];
+
+/** A stack of the Pulumi project in the current folder. */
+export async function selectStack(name: string): Promise<automation.Stack> {
+  const workDir = process.cwd();
+  if (!PROJECT_FILES.some((file) => existsSync(file))) {
+    throw new UserError(
+      `There is no Pulumi.yaml in ${printable(workDir)}. Run the command in the folder of your Pulumi project.`,
+    );
+  }
+  if (!/^[\w.][\w./-]*$/.test(name)) {
+    throw new UserError(`${quoted(name)} is not a stack's name. \`pulumi stack ls\` lists the stacks.`);
+  }
+  const pulumiCommand = await findPulumi();
+  try {
+    return await automation.LocalWorkspace.selectStack({ stackName: name, workDir }, { pulumiCommand });
+  } catch (error) {
+    if (error instanceof automation.StackNotFoundError) {
+      throw new UserError(
+        `This project has no stack ${quoted(name)}. \`pulumi stack ls\` lists the stacks, and \`pulumi stack init ${name}\` creates it.`,
+      );
+    }
+    throw new UserError(`Pulumi cannot open the stack ${quoted(name)}: ${pulumiComplaint(error)}`);
+  }
+}
+
+async function findPulumi(): Promise<automation.PulumiCommand> {
+  try {
+    return await automation.PulumiCommand.get();
+  } catch (error) {
+    throw new UserError(
+      messageOf(error).includes("ENOENT")
+        ? "There is no `pulumi` on the PATH. Install it from https://www.pulumi.com/docs/install/."
+        : `The \`pulumi\` on the PATH cannot be used: ${pulumiComplaint(error)}`,
+    );
+  }
+}
+
+/** The configuration and the environment that the provider sees when it runs in this stack. */
+export async function stackSettings(
+  stack: automation.Stack,
+): Promise<{ config: StackConfig; env: Environment }> {
+  const values = await stack.getAllConfig().catch((error: unknown) => {
+    throw new UserError(
+      `Pulumi cannot read the configuration of the stack ${quoted(stack.name)}: ${pulumiComplaint(error)}`,
+    );
+  });
+  return { config: (key) => values[key]?.value, env: { ...process.env, ...stack.workspace.envVars } };
+}
