@@ -14,5 +14,6 @@ export type {
   PaymentScheduleItem,
   PaymentScheduleItemArgs,
 } from "./payment-types";
-export { splitTotal, type Instalment, type SplitTotalArgs } from "./split-total";
+export { splitTotal } from "./split-total";
+export type { Instalment, SplitTotalArgs } from "./split-total";
 export type { Amount, CustomFields } from "./common-types";

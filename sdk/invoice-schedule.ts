@@ -1,5 +1,6 @@
 import { CustomResource, type CustomResourceOptions, type Output } from "@pulumi/pulumi";
 import type { InvoiceScheduleArgs, InvoiceScheduleItem } from "./invoice-types";
+import { onceApplied } from "./outputs";
 import { registration } from "./registration";
 
 /**
@@ -50,5 +51,6 @@ export class InvoiceSchedule extends CustomResource {
     const amounts = ["totalAmount", "actualAmount", "billedAmount", "unbilledAmount"];
     const outputs = ["status", "number", "nextRunDate", ...amounts, "scheduleItems"];
     super(...registration({ type: "InvoiceSchedule", name, args, opts, outputs }));
+    this.scheduleItems = onceApplied(this.status, this.scheduleItems);
   }
 }

@@ -6,6 +6,14 @@ export function valueOf(output: pulumi.Output<string>): Promise<string | undefin
 }
 
 /**
+ * In a preview Pulumi answers for a new or changed dynamic resource with its inputs, so an output named like
+ * an argument would hold the argument in its stored form. `status` is no argument, and is unknown just then.
+ */
+export function onceApplied<T>(status: pulumi.Output<string>, output: pulumi.Output<T>): pulumi.Output<T> {
+  return status.apply(() => output);
+}
+
+/**
  * The names of the fields that hold a secret. Pulumi strips the mark before the provider sees a value, and
  * the provider must know what to hide in its own output and state.
  */

@@ -1,4 +1,5 @@
 import { CustomResource, type CustomResourceOptions, type Output } from "@pulumi/pulumi";
+import { onceApplied } from "./outputs";
 import type { PaymentScheduleArgs, PaymentScheduleItem } from "./payment-types";
 import { registration } from "./registration";
 
@@ -46,5 +47,7 @@ export class PaymentSchedule extends CustomResource {
   constructor(name: string, args: PaymentScheduleArgs, opts?: CustomResourceOptions) {
     const outputs = ["status", "paymentScheduleNumber", "nextPaymentDate", "totalAmount", "items"];
     super(...registration({ type: "PaymentSchedule", name, args, opts, outputs }));
+    this.totalAmount = onceApplied(this.status, this.totalAmount);
+    this.items = onceApplied(this.status, this.items);
   }
 }
