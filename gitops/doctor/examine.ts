@@ -1,0 +1,53 @@
+import { Refusal, UserError } from "../../provider/errors";
+import { readSettings, type Environment, type Settings } from "../../provider/settings";
+import { ZuoraClient } from "../../provider/zuora/client";
+import { REAL_TIMING, type Timing } from "../../provider/zuora/timing";
+import { selectStack, stackSettings } from "../stack-settings";
+import type { Finding } from "./finding";
+import { checkPulumi } from "./pulumi-check";
+import { checkTenant, notChecked } from "./tenant-checks";
+
+/** Somebody is waiting for the answer, and no write is at stake. */
+const IMPATIENT: Timing = { ...REAL_TIMING, timeoutMs: 10_000, firstBackoffMs: 20 };
+
+/** Runs every check, and only reads. `say` explains a long wait. */
+export async function examine(
+  env: Environment,
+  stackName: string | undefined,
+  say: (message: string) => void,
+): Promise<Finding[]> {
+  const [zuora, pulumi] = await Promise.all([checkZuora(env, stackName, say), checkPulumi(env)]);
+  return [...zuora, pulumi];
+}
+
+async function checkZuora(
+  env: Environment,
+  stackName: string | undefined,
+  say: (message: string) => void,
+): Promise<Finding[]> {
+  const subject = "Settings";
+  let settings: Settings;
+  try {
+    const source =
+      stackName === undefined
+        ? { config: () => undefined, env }
+        : await stackSettings(await selectStack(stackName));
+    settings = readSettings(source.config, source.env);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    const problems = error instanceof Refusal ? error.reasons : [error.message];
+    const hint =
+      stackName === undefined ? "If the settings are in a stack's config, name it with --stack." : undefined;
+    return [
+      ...problems.map((facts, index): Finding => {
+        return { subject, result: "FAIL", facts, cure: index === problems.length - 1 ? hint : undefined };
+      }),
+      ...notChecked("needs settings"),
+    ];
+  }
+  const facts = `from ${stackName === undefined ? "" : `the stack ${stackName} and `}the ZUORA_* variables`;
+  return [
+    { subject, result: "ok", facts },
+    ...(await checkTenant(new ZuoraClient(settings, IMPATIENT, say))),
+  ];
+}

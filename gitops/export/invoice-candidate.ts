@@ -1,0 +1,35 @@
+import { byDate, isPending, liveTerms, PAUSED } from "../../provider/invoice/model";
+import { withoutBlanks } from "../../provider/plan/fields";
+import type { Json } from "../../provider/values/json";
+import type { Account } from "../../provider/zuora/accounts";
+import type { LiveInvoiceSchedule } from "../../provider/zuora/invoice-replies";
+import { ownCustomFields, type Candidate } from "./candidate";
+
+export function invoiceCandidate(live: LiveInvoiceSchedule, account: Account): Candidate {
+  const remarks = new Map<Json, string>();
+  const scheduleItems = live.items.toSorted(byDate).map((item) => {
+    const { date, amount, percentage } = liveTerms(item, live.currency ?? account.currency);
+    const declared = withoutBlanks({
+      name: item.fields.name,
+      runDate: date,
+      ...(percentage === undefined ? { amount } : { percentage }),
+      targetDateForAdditionalSubscriptions: item.fields.targetDateForAdditionalSubscriptions,
+      customFields: ownCustomFields(item.fields),
+    });
+    if (!isPending(item)) remarks.set(declared, item.status === "Processed" ? "billed" : item.status);
+    return declared;
+  });
+  const args = withoutBlanks({
+    adopt: live.number,
+    accountKey: account.number,
+    orders: live.orders.toSorted(),
+    specificSubscriptions: live.specificSubscriptions.map((entry) => withoutBlanks({ ...entry })),
+    additionalSubscriptionsToBill: live.fields.additionalSubscriptionsToBill,
+    invoiceSeparately: live.fields.invoiceSeparately === true ? true : undefined,
+    notes: live.fields.notes,
+    paused: live.status === PAUSED ? true : undefined,
+    customFields: ownCustomFields(live.fields),
+    scheduleItems,
+  });
+  return { args, remarks };
+}

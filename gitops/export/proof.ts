@@ -1,0 +1,52 @@
+import type { Call, Plan, PlanContext } from "../../provider/plan/plan";
+import type { Notice } from "../../provider/plan/report";
+import type { Declared, Kind, Schedule } from "../../provider/run/kind";
+import type { IsoDate } from "../../provider/values/dates";
+import { canonicalInputs } from "../../provider/values/inputs";
+import type { JsonObject } from "../../provider/values/json";
+
+/** The pure part of a kind of schedule. */
+export type Rules<Declaration extends Declared, Live extends Schedule, C extends Call> = Pick<
+  Kind<Declaration, Live, C>,
+  "parse" | "plan" | "fixedDifferences"
+>;
+
+/** Why the arguments will not do, or the avoidable notices that they would print. */
+export type Verdict = { problem: string } | { notices: Notice[] };
+
+/** Plans the adoption, and the preview after it, as the provider would. Neither may write or refuse. */
+export function prove<Declaration extends Declared, Live extends Schedule, C extends Call>(
+  rules: Rules<Declaration, Live, C>,
+  args: JsonObject,
+  live: Live,
+  { today, accountCurrency }: { today: IsoDate; accountCurrency: string },
+): Verdict {
+  const { value: declaration, problems } = rules.parse(canonicalInputs(args));
+  if (!declaration) return { problem: problems[0] ?? "it holds a value that Pulumi reserves" };
+  const [difference] = rules.fixedDifferences(declaration, undefined, live);
+  if (difference !== undefined) return { problem: `its ${difference} cannot be declared as it is` };
+
+  const context: PlanContext<Declaration, C> = {
+    ...{ today, accountCurrency },
+    ...{ unchanged: false, recovering: false, ignores: () => false },
+  };
+  const adoption = rules.plan(declaration, live, context);
+  const last = { declaration, record: adoption.record };
+  const afterwards = rules.plan(declaration, live, { ...context, last, unchanged: true });
+  const problem = problemWith(adoption) ?? problemWith(afterwards);
+  if (problem !== undefined) return { problem };
+  const notices =
+    adoption.notices.length >= afterwards.notices.length ? adoption.notices : afterwards.notices;
+  return { notices: notices.filter(({ code }) => code !== "payment-failed") };
+}
+
+function problemWith<C extends Call>({
+  refusals,
+  calls,
+  laterCalls,
+  items,
+  fields,
+}: Plan<C>): string | undefined {
+  const isQuiet = calls.length + laterCalls + items.length + fields.length === 0;
+  return refusals[0] ?? (isQuiet ? undefined : "adopting it would change it in Zuora");
+}
