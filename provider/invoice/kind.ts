@@ -9,11 +9,11 @@ import type { IsoDate } from "../values/dates";
 import type { JsonObject } from "../values/json";
 import { fixed, type Money } from "../values/money";
 import { counted } from "../values/text";
+import { isLastAttempt, lookAfter } from "../zuora/aftermath";
 import { BulkIndex } from "../zuora/bulk-index";
 import { ZuoraError } from "../zuora/failure";
 import { addsUp } from "../zuora/invoice-api";
 import type { LiveInvoiceSchedule, Scope } from "../zuora/invoice-replies";
-import { MAX_ATTEMPTS } from "../zuora/timing";
 import { Finder, type InvoiceSearch } from "./finder";
 import { byDate, isPending, type InvoiceCall, type InvoicePlan } from "./model";
 import { planInvoiceRemoval } from "./pausing";
@@ -29,6 +29,7 @@ export class InvoiceKind implements Kind<InvoiceDeclaration, LiveInvoiceSchedule
   readonly plan = planInvoice;
 
   private readonly finder = new Finder(this);
+  private readonly creatingOn = new Map<string, Promise<unknown>>();
   private bulk?: BulkIndex<LiveInvoiceSchedule>;
 
   constructor(private readonly run: Run) {}
@@ -130,26 +131,45 @@ export class InvoiceKind implements Kind<InvoiceDeclaration, LiveInvoiceSchedule
     return calls.every(({ kind }) => kind === "pause");
   }
 
-  async create(search: InvoiceSearch): Promise<Made<LiveInvoiceSchedule>> {
+  /** One at a time on each order: an order names only its newest schedule, and a lost create is found by that. */
+  create(search: InvoiceSearch): Promise<Made<LiveInvoiceSchedule>> {
+    const { orders } = declaredScope(search.resource.declaration);
+    const earlier = orders.flatMap((order) => this.creatingOn.get(order) ?? []);
+    const made = Promise.allSettled(earlier).then(async () => ({ id: await this.createOnce(search) }));
+    for (const order of orders) this.creatingOn.set(order, made);
+    return made;
+  }
+
+  private async createOnce(search: InvoiceSearch): Promise<string> {
     const { client, invoices } = this.run.zuora;
     const [call] = search.creation.calls;
-    const scope = declaredScope(search.resource.declaration);
-    let inDoubt = false;
     for (let attempt = 1; ; attempt++) {
       try {
-        return { id: await invoices.create(call?.kind === "create" ? call.body : {}) };
+        return await invoices.create(call?.kind === "create" ? call.body : {});
       } catch (error) {
         // A refusal after an unknown outcome may be Zuora objecting to our own first request.
-        if (!(error instanceof ZuoraError) || !(error.isPassing || (inDoubt && error.isRefusal))) throw error;
-        inDoubt = true;
-        await client.pause(attempt, error);
-        for (const id of await this.idsOn(scope.orders, search)) {
-          const found = id === search.replacing?.id ? undefined : await this.read(id);
-          if (found && hasScope(found, scope)) return { id };
-        }
-        if (error.isRefusal || attempt >= MAX_ATTEMPTS) throw error;
+        if (!(error instanceof ZuoraError) || !(error.isPassing || (attempt > 1 && error.isRefusal)))
+          throw error;
+        let id: string | undefined;
+        await lookAfter(
+          client,
+          error,
+          attempt,
+          async () => (id = await this.createdFor(search)) !== undefined,
+        );
+        if (id !== undefined) return id;
+        if (error.isRefusal || isLastAttempt(error, attempt)) throw error;
       }
     }
+  }
+
+  private async createdFor(search: InvoiceSearch): Promise<string | undefined> {
+    const scope = declaredScope(search.resource.declaration);
+    for (const id of await this.idsOn(scope.orders, search)) {
+      const found = id === search.replacing?.id ? undefined : await this.read(id);
+      if (found && hasScope(found, scope)) return id;
+    }
+    return undefined;
   }
 
   send(id: string, call: InvoiceCall): Promise<void> {

@@ -2,9 +2,9 @@ import { Refusal, UserError } from "../errors";
 import type { Attempt, Call, Plan, Progress } from "../plan/plan";
 import { fieldText } from "../plan/render";
 import { isObject, stableJson } from "../values/json";
+import { isLastAttempt, lookAfter } from "../zuora/aftermath";
 import type { ZuoraClient } from "../zuora/client";
 import { ZuoraError } from "../zuora/failure";
-import { MAX_ATTEMPTS } from "../zuora/timing";
 
 export interface Convergence<Live, C extends Call> {
   client: ZuoraClient;
@@ -37,6 +37,10 @@ export async function converge<Live, C extends Call>(
   let { live, plan } = start;
   let refusal: ZuoraError | undefined;
   let [failures, staleReads, rounds] = [0, 0, 0];
+  const readAndPlan = async (): Promise<void> => {
+    live = await read();
+    plan = replan(live, progress);
+  };
 
   for (;;) {
     if (plan.refusals.length > 0) throw new Refusal(plan.refusals);
@@ -51,6 +55,7 @@ export async function converge<Live, C extends Call>(
     if (spent ? ++staleReads > STALE_READS : ++rounds > MAX_ROUNDS) throw notKept(plan);
     if (spent) await client.pause(staleReads, "Zuora does not show a change that it accepted.");
 
+    let failed: { call: C; error: ZuoraError } | undefined;
     for (const [index, call] of spent ? [] : plan.calls.entries()) {
       try {
         await send(log.withNextBlank(call), index === 0);
@@ -62,14 +67,28 @@ export async function converge<Live, C extends Call>(
         // Another blank may be refused for being a blank, which would hide the real reason.
         if (error.isRefusal && log.resultOf(call) !== "refused") refusal = error;
         log.add(call, error.isRefusal ? "refused" : "unknown");
-        if (error.isPassing && ++failures >= MAX_ATTEMPTS) throw error;
-        if (error.isPassing) await client.pause(failures, error);
+        failed = { call, error };
         break;
       }
     }
-    live = await read();
-    plan = replan(live, progress);
+    if (!failed?.error.isPassing) {
+      await readAndPlan();
+      continue;
+    }
+    const { call, error } = failed;
+    const isDone = await lookAfter(client, error, ++failures, async () => {
+      await readAndPlan();
+      return !plan.calls.some((next) => hasSameAim(next, call));
+    });
+    if (!isDone && isLastAttempt(error, failures)) throw error;
+    if (isDone) failures = 0;
   }
+}
+
+/** Bodies are not compared: while Zuora is halfway through a write, the plan holds the rest of it. */
+function hasSameAim(a: Call, b: Call): boolean {
+  const itemOf = (call: Call): unknown => ("itemId" in call ? call.itemId : undefined);
+  return a.kind === b.kind && itemOf(a) === itemOf(b);
 }
 
 class Log<C extends Call> {

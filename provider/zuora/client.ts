@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
-import pLimit from "p-limit";
 import { z } from "zod";
 import type { Settings } from "../settings";
 import { pathText } from "../values/arguments";
 import { printable } from "../values/text";
-import { failureOf, isFailure, requestIdOf, ZuoraError, type Reply } from "./failure";
+import { failureOf, isFailure, requestIdOf, UnknownOutcome, ZuoraError, type Reply } from "./failure";
+import { Limiter } from "./limiter";
 import { tenantOf, type Tenant } from "./tenant";
-import { backoffMs, dailyQuotaReset, MAX_ATTEMPTS, requestedWait, type Timing } from "./timing";
+import { backoffMs, dailyQuotaReset, isQuotaSpent, MAX_ATTEMPTS, requestedWait, type Timing } from "./timing";
 import { Wire, type Method, type WireRequest } from "./wire";
 
 const tokenReply = z.object({
@@ -34,21 +34,20 @@ export function route(parts: TemplateStringsArray, ...keys: string[]): string {
 /** Authenticated requests, under one concurrency limit and one token for the whole run. */
 export class ZuoraClient {
   private readonly wire: Wire;
-  private readonly limit: pLimit.Limit;
+  private readonly limiter: Limiter;
   private token?: Promise<Token>;
   /** Set once the credentials or the quota have failed for good, so that no other resource asks again. */
   private stopped?: ZuoraError;
-  private throttle?: Promise<unknown>;
   /** The idempotency keys of POSTs whose outcome is unknown, by path and body. */
   private readonly openKeys = new Map<string, string>();
 
   constructor(
     readonly settings: Settings,
     readonly timing: Timing,
-    private readonly say: (message: string) => void,
+    readonly say: (message: string) => void,
   ) {
     this.wire = new Wire(settings, timing);
-    this.limit = pLimit(settings.maxConcurrency);
+    this.limiter = new Limiter(settings.maxConcurrency);
   }
 
   async tenant(): Promise<Tenant> {
@@ -80,7 +79,10 @@ export class ZuoraClient {
     const json = method === "DELETE" ? undefined : JSON.stringify(body ?? {});
     const signature = `${url} ${json ?? ""}`;
     let key: string | undefined;
+    let sentAt = 0;
+    let reply: Reply | undefined;
     const request = (): WireRequest => {
+      [sentAt, reply] = [performance.now(), undefined];
       // Zuora replays failures too, so a key is reused only while its outcome is unknown.
       key = method === "POST" ? (this.openKeys.get(signature) ?? randomUUID()) : undefined;
       const headers = {
@@ -90,23 +92,41 @@ export class ZuoraClient {
       return { method, url, headers, body: json };
     };
     try {
-      const result = await this.retrying(subject, schema, false, () => this.authorised(subject, request));
+      const result = await this.retrying(
+        subject,
+        schema,
+        false,
+        async () => (reply = await this.authorised(subject, request)),
+      );
       this.openKeys.delete(signature);
       return result;
     } catch (error) {
-      if (key !== undefined && isFailure(error, "lost", "in-flight")) this.openKeys.set(signature, key);
-      else this.openKeys.delete(signature);
-      throw error;
+      if (!isFailure(error, "lost", "in-flight")) {
+        this.openKeys.delete(signature);
+        throw error;
+      }
+      if (key !== undefined) this.openKeys.set(signature, key);
+      // A success that cannot be read still says that Zuora has finished.
+      if (reply && reply.status < 300) throw error;
+      throw new UnknownOutcome(error, sentAt + this.timing.timeoutMs - performance.now());
     }
   }
 
-  /** Waits before another try, for longer with each failure. */
-  async pause(failures: number, cause: ZuoraError | string, atLeastSeconds: number = 0): Promise<void> {
+  /** Waits before another try, for longer with each failure. Returns the milliseconds waited. */
+  async pause(failures: number, cause: ZuoraError | string, atLeastSeconds: number = 0): Promise<number> {
     const ms = atLeastSeconds * 1000 + backoffMs(this.timing, failures);
     const why = typeof cause === "string" ? cause : cause.facts;
     if (ms >= EXPLAIN_WAIT_FROM_MS)
       this.say(`Waiting ${Math.round(ms / 1000)} s before trying again. ${why}`);
     await this.timing.sleep(ms);
+    return ms;
+  }
+
+  /** The same, as part of a wait that has been explained. */
+  async pauseQuietly(failures: number): Promise<number> {
+    const ms = backoffMs(this.timing, failures);
+    await this.timing.sleep(ms);
+    return ms;
   }
 
   private async retrying<T>(
@@ -151,15 +171,14 @@ export class ZuoraClient {
       throw this.stopped;
     }
     if (attempt >= MAX_THROTTLED_ATTEMPTS) throw error;
-    this.throttle ??= this.pause(attempt, error, wait).finally(() => (this.throttle = undefined));
-    await this.throttle;
+    if (!isQuotaSpent(reply) && !this.limiter.isHeld) this.limiter.narrow();
+    await this.limiter.holdFor(wait * 1000, () => this.pause(attempt, error, wait));
   }
 
   private authorised(subject: string, nextRequest: () => WireRequest): Promise<Reply> {
     const { entityId, orgIds } = this.settings;
-    return this.limit(async () => {
+    return this.limiter.run(async () => {
       for (let renewed = false; ; renewed = true) {
-        await this.throttle;
         if (this.stopped) throw this.stopped;
         const token = await this.currentToken();
         const request = nextRequest();
@@ -172,7 +191,7 @@ export class ZuoraClient {
         const reply = await this.wire.exchange(subject, { ...request, headers });
         const failure = failureOf(subject, reply);
         if (failure?.kind !== "unauthenticated") return reply;
-        if (renewed) throw credentialsRefused(failure);
+        if (renewed) throw (this.stopped ??= credentialsRefused(failure));
         token.renewAt = 0;
       }
     });
@@ -210,6 +229,8 @@ export class ZuoraClient {
     } catch (error) {
       if (isFailure(error, "unauthenticated", "rejected", "forbidden")) throw credentialsRefused(error);
       if (!(error instanceof ZuoraError) || error.kind === "fatal") throw error;
+      if (error.kind === "throttled")
+        throw new ZuoraError("fatal", error.facts, "Run again in a few minutes.");
       // Whatever the token endpoint said, it must not read as news about a schedule.
       throw new ZuoraError(
         "fatal",

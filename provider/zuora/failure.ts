@@ -57,6 +57,16 @@ export class ZuoraError extends UserError {
   }
 }
 
+/** A write that Zuora may have received and has not answered. It may commit for another `openMs`. */
+export class UnknownOutcome extends ZuoraError {
+  constructor(
+    { kind, facts }: ZuoraError,
+    readonly openMs: number,
+  ) {
+    super(kind, facts);
+  }
+}
+
 export interface Reply {
   status: number;
   headers: Readonly<Record<string, string | undefined>>;
@@ -67,6 +77,7 @@ export interface Reply {
 const errorBody = z.object({
   success: z.boolean().optional().catch(undefined),
   message: z.string().optional().catch(undefined),
+  error_description: z.string().optional().catch(undefined),
   requestId: z.string().optional().catch(undefined),
   reasons: z
     .array(z.object({ code: z.coerce.string(), message: z.string().catch("") }))
@@ -100,18 +111,30 @@ export function failureOf(subject: string, reply: Reply): ZuoraError | undefined
   if (accepted && reply.body !== undefined) return undefined;
 
   const where = `(HTTP ${reply.status}${requestIdOf(reply)})`;
-  if (accepted) return new ZuoraError("lost", `${subject}: the reply was cut short or is not JSON ${where}.`);
   if (reply.status >= 300 && reply.status < 400) {
     const advice =
       "Redirects are not followed, to keep the credentials safe. Set zuora:baseUrl to the API's own address.";
     return new ZuoraError("fatal", `${subject}: the server answered with a redirect ${where}.`, advice);
   }
+  if (accepted || hasLostItsReasons(reply))
+    return new ZuoraError("lost", `${subject}: the reply was cut short or is not JSON ${where}.`);
   const reasons = body?.reasons ?? [];
-  const said = reasons.map(({ code, message }) => `${message} [${code}]`).join("; ") || body?.message;
+  const said =
+    reasons.map(({ code, message }) => `${message} [${code}]`).join("; ") ||
+    (body?.message ?? body?.error_description);
   const cause = said
     ? `Zuora said: ${printable(said.slice(0, LONGEST_REASON))}`
-    : "it failed with no reason given";
+    : reply.body === undefined
+      ? "the reply is not JSON, so it may be from a gateway or proxy"
+      : "it failed with no reason given";
   return new ZuoraError(kindOf(reply.status, reasons, said ?? ""), `${subject}: ${cause} ${where}.`);
+}
+
+/** Except for 401 and 429, a status means little without the reasons: a 404 may be the object or the endpoint. */
+function hasLostItsReasons({ status, headers, body }: Reply): boolean {
+  return (
+    body === undefined && /json/i.test(headers["content-type"] ?? "") && status !== 401 && status !== 429
+  );
 }
 
 function kindOf(status: number, reasons: readonly { code: string }[], said: string): FailureKind {
@@ -122,6 +145,7 @@ function kindOf(status: number, reasons: readonly { code: string }[], said: stri
   const byCategory = KIND_OF_CATEGORY[/\d\d$/.exec(reasons[0]?.code ?? "")?.[0] ?? ""];
   if (status === 409) return byCategory === "locked" ? "locked" : "in-flight";
   if (byCategory) return byCategory;
+  if (reasons[0]?.code === "SystemError") return "server";
   if (status === 408) return "lost";
   if (status === 404) return "no-endpoint";
   return status === 403 ? "forbidden" : "rejected";

@@ -1,9 +1,9 @@
 import type { z } from "zod";
 import { UserError } from "../errors";
 import type { JsonObject } from "../values/json";
-import { remembered } from "../values/lists";
-import { sum } from "../values/money";
-import { quoted } from "../values/text";
+import { remembered, sameMembers } from "../values/lists";
+import { exceeds, sum } from "../values/money";
+import { counted, quoted } from "../values/text";
 import { route, type ZuoraClient } from "./client";
 import { isFailure, orMissing } from "./failure";
 import {
@@ -54,7 +54,7 @@ export class InvoiceApi {
     };
     if (!addsUp(schedule) && !(await this.isConfirmedWhole(schedule))) {
       throw new UserError(
-        `the ${schedule.items.length} items that Zuora returned for ${schedule.number} do not add up to its total, so some may be ` +
+        `Zuora returned ${counted(schedule.items.length, "item")} of ${schedule.number} and a total that does not match, so some may be ` +
           "missing. Nothing is planned from a partial list. Run again, and check the schedule in Zuora if this repeats.",
       );
     }
@@ -107,14 +107,26 @@ export class InvoiceApi {
     await this.client.write("DELETE", route`/v1/invoice-schedules/${id}`, undefined, anyReply);
   }
 
-  private async isConfirmedWhole({ id, items }: LiveInvoiceSchedule): Promise<boolean> {
-    const [listed] = (await this.bulkByIds([id])) ?? [];
-    const ids = new Set(items.map((item) => item.id));
-    return listed?.items.length === ids.size && listed.items.every((item) => ids.has(item.id));
+  /** Amounts are compared too, since Object Query may be showing the schedule before an item was added. */
+  private async isConfirmedWhole(schedule: LiveInvoiceSchedule): Promise<boolean> {
+    const [listed] = (await this.bulkByIds([schedule.id])) ?? [];
+    const contents = ({ totalAmount, items }: LiveInvoiceSchedule): string[] => [
+      totalAmount,
+      ...items.map(({ id, amount }) => `${id} ${amount}`),
+    ];
+    return listed !== undefined && sameMembers(contents(listed), contents(schedule));
   }
 }
 
 /** An order change can move either total, so each of Zuora's is accepted. */
-export function addsUp({ items, totalAmount, actualAmount }: LiveInvoiceSchedule): boolean {
-  return [totalAmount, actualAmount].includes(sum(items.map(({ amount }) => amount)));
+export function addsUp({
+  items,
+  totalAmount,
+  actualAmount,
+  billedAmount = "0",
+}: LiveInvoiceSchedule): boolean {
+  const total = sum(items.map(({ amount }) => amount));
+  // The actual amount may leave out what is billed, and so match a list that has lost its billed items.
+  const lacksBilled = exceeds(billedAmount, "0") && items.every(({ status }) => status === "Pending");
+  return total === totalAmount || (total === actualAmount && !lacksBilled);
 }

@@ -2,7 +2,8 @@ import { z } from "zod";
 import { UserError } from "../errors";
 import type { IsoDate } from "../values/dates";
 import type { JsonObject } from "../values/json";
-import { groupBy } from "../values/lists";
+import { groupBy, sameMembers } from "../values/lists";
+import { counted } from "../values/text";
 import { route, type ZuoraClient } from "./client";
 import { orMissing } from "./failure";
 import { joined, PAGE_SIZE, type ObjectQuery, type Query } from "./object-query";
@@ -117,17 +118,17 @@ export class PaymentApi {
 
   /** Zuora does not promise that one read holds every item. A short list would have us add the rest again. */
   private async completed(schedule: LivePaymentSchedule): Promise<LivePaymentSchedule> {
-    const { id, number, items, occurrences } = schedule;
+    const { id, number, items } = schedule;
     // A skipped item may not count among the occurrences, so a list at the limit proves nothing either.
     const mayBeCut = items.length === UNPAGED_LIMIT && items.some(({ status }) => status === "Canceled");
     if (!isShort(schedule) && !mayBeCut) return schedule;
     let listed: LivePaymentSchedule | undefined;
     for (let attempt = 1; !listed; attempt++) {
       const found = await this.bulkByIds([id]);
-      listed = found?.find((one) => one.occurrences === occurrences && one.items.length >= items.length);
+      listed = found?.find((one) => canComplete(one, schedule));
       if (!listed && (!found || attempt === MAX_ATTEMPTS)) {
         throw new UserError(
-          `Zuora returned ${items.length} items of ${number}, which may not be all, and Object Query could not supply the rest. ` +
+          `Zuora returned ${counted(items.length, "item")} of ${number}, which may not be all, and Object Query could not supply the rest. ` +
             "Nothing is planned from a partial list. Run again.",
         );
       }
@@ -141,6 +142,15 @@ export class PaymentApi {
   }
 }
 
-export function isShort({ items, occurrences = 0 }: LivePaymentSchedule): boolean {
+/** A bulk read that is short too counts only if it has the same items: one may have been deleted in Zuora. */
+function canComplete(listed: LivePaymentSchedule, { items, occurrences }: LivePaymentSchedule): boolean {
+  if (listed.items.length < items.length || listed.occurrences !== (occurrences ?? listed.occurrences))
+    return false;
+  const ids = (some: LivePaymentItem[]): string[] => some.map(({ id }) => id);
+  const isPlausible = items.length > 0 && items.length !== UNPAGED_LIMIT;
+  return !isShort(listed) || (isPlausible && sameMembers(ids(listed.items), ids(items)));
+}
+
+export function isShort({ items, occurrences = 1 }: LivePaymentSchedule): boolean {
   return items.length < occurrences;
 }

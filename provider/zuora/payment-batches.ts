@@ -1,10 +1,11 @@
 import { compareText, type JsonObject } from "../values/json";
+import { chunks } from "../values/lists";
+import { isLastAttempt, lookAfter } from "./aftermath";
 import type { ZuoraClient } from "./client";
 import { Coalescer } from "./coalescer";
-import { ZuoraError } from "./failure";
+import { UnknownOutcome, ZuoraError } from "./failure";
 import type { PaymentApi } from "./payment-api";
 import { batchReply } from "./payment-replies";
-import { MAX_ATTEMPTS } from "./timing";
 
 export const BATCH_SIZE = 50;
 
@@ -57,27 +58,30 @@ export class PaymentBatches {
     schedules: NewSchedule[],
     outcomes: Outcomes,
     doubt: { raised: boolean },
+    mayRetryServerError: boolean = true,
   ): Promise<void> {
     const unsettled = (): NewSchedule[] => schedules.filter((schedule) => !outcomes.has(schedule));
     try {
       for (let attempt = 1; unsettled().length > 0; attempt++) {
-        const failure = await this.post(unsettled(), outcomes);
-        if (!failure) return;
-        const { isRefusal } = failure;
-        if (!isRefusal && !failure.isPassing) throw failure;
-        if (!isRefusal) {
-          doubt.raised ||= failure.kind !== "locked";
-          await this.client.pause(attempt, failure);
-        }
-        // A batch may not be atomic, so even a refusal may have created some.
         const sent = unsettled();
-        await Promise.all(sent.map((schedule) => this.lookUp(schedule, outcomes)));
-        if (isRefusal && sent.length > 1) {
-          const rest = unsettled();
-          const half = Math.ceil(rest.length / 2);
-          await this.send(rest.slice(0, half), outcomes, doubt);
-          await this.send(rest.slice(half), outcomes, doubt);
-        } else if (isRefusal || attempt >= MAX_ATTEMPTS) throw failure;
+        const failure = await this.post(sent, outcomes);
+        if (!failure) return;
+        if (!failure.isRefusal && !failure.isPassing) throw failure;
+        doubt.raised ||= failure instanceof UnknownOutcome || failure.kind === "server";
+        // A batch may not be atomic, so even a refusal may have created some.
+        await lookAfter(this.client, failure, attempt, (isLastLook) =>
+          this.lookUpAll(unsettled(), outcomes, isLastLook),
+        );
+
+        const isServerError = failure.kind === "server";
+        const isFinal =
+          failure.isRefusal || isLastAttempt(failure, attempt) || (isServerError && !mayRetryServerError);
+        if (!isFinal) continue;
+        // One schedule may be the cause of a refusal or of a lasting server error. Halving finds it.
+        if (sent.length === 1 || !(failure.isRefusal || isServerError)) throw failure;
+        const rest = unsettled();
+        for (const half of chunks(rest, Math.ceil(rest.length / 2) || 1))
+          await this.send(half, outcomes, doubt, mayRetryServerError && !isServerError);
       }
     } catch (error) {
       for (const schedule of unsettled()) outcomes.set(schedule, error as Error);
@@ -112,17 +116,31 @@ export class PaymentBatches {
     }
   }
 
-  private async lookUp(schedule: NewSchedule, outcomes: Outcomes): Promise<void> {
-    try {
-      let found = await this.api.read(schedule.number);
-      if (found && found.accountId !== schedule.accountId) {
-        const { schedules } = await this.api.listForAccount(schedule.accountId);
-        found = schedules.find(({ number }) => number === schedule.number);
-      }
-      if (found) outcomes.set(schedule, found.id);
-    } catch (error) {
-      // It may exist, so it must not be sent again.
-      outcomes.set(schedule, error as Error);
+  /** Whether all have an outcome. While a batch is watched for, one schedule stands for the rest. */
+  private async lookUpAll(
+    schedules: NewSchedule[],
+    outcomes: Outcomes,
+    isLastLook: boolean,
+  ): Promise<boolean> {
+    const [first] = schedules;
+    if (!isLastLook && first && !(await this.lookUp(first, outcomes))) return false;
+    const rest = schedules.filter((schedule) => !outcomes.has(schedule));
+    await Promise.all(
+      // One that cannot be looked up may exist, so it must not be sent again.
+      rest.map((schedule) =>
+        this.lookUp(schedule, outcomes).catch((error: unknown) => outcomes.set(schedule, error as Error)),
+      ),
+    );
+    return schedules.every((schedule) => outcomes.has(schedule));
+  }
+
+  private async lookUp(schedule: NewSchedule, outcomes: Outcomes): Promise<boolean> {
+    let found = await this.api.read(schedule.number);
+    if (found && found.accountId !== schedule.accountId) {
+      const { schedules } = await this.api.listForAccount(schedule.accountId);
+      found = schedules.find(({ number }) => number === schedule.number);
     }
+    if (found) outcomes.set(schedule, found.id);
+    return found !== undefined;
   }
 }

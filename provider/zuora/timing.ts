@@ -26,15 +26,20 @@ function seconds(header: string | undefined): number | undefined {
   return header !== undefined && /^\d{1,9}(\.\d+)?$/.test(header.trim()) ? Number(header) : undefined;
 }
 
+export function isQuotaSpent({ headers }: Reply): boolean {
+  return seconds(headers["ratelimit-remaining"]) === 0;
+}
+
 /** How long the server asked us to stay away, in seconds. */
-export function requestedWait({ headers }: Reply): number | undefined {
-  const exhausted = seconds(headers["ratelimit-remaining"]) === 0;
-  return seconds(headers["retry-after"]) ?? (exhausted ? seconds(headers["ratelimit-reset"]) : undefined);
+export function requestedWait(reply: Reply): number | undefined {
+  const { "retry-after": retryAfter, "ratelimit-reset": reset } = reply.headers;
+  return seconds(retryAfter) ?? (isQuotaSpent(reply) ? seconds(reset) : undefined);
 }
 
 /** `RateLimit-Limit` gives the quota nearest exhaustion, then every window: `10000, 2500;w=60, 10000;w=86400`. */
-export function dailyQuotaReset({ headers }: Reply): number | undefined {
-  if (seconds(headers["ratelimit-remaining"]) !== 0) return undefined;
+export function dailyQuotaReset(reply: Reply): number | undefined {
+  if (!isQuotaSpent(reply)) return undefined;
+  const { headers } = reply;
   const [nearest, ...windows] = (headers["ratelimit-limit"] ?? "").split(",").map((part) => part.trim());
   const candidates = windows.filter((window) => window.startsWith(`${nearest ?? ""};`));
   const isDaily = candidates.length > 0 && candidates.every((window) => window.endsWith(`;w=${DAY_SECONDS}`));

@@ -33,7 +33,9 @@ export class Wire {
     private readonly settings: Settings,
     private readonly timing: Timing,
   ) {
-    this.credentials = new Set([settings.clientSecret, encodeURIComponent(settings.clientSecret)]);
+    const { clientSecret } = settings;
+    const asInForm = new URLSearchParams({ "": clientSecret }).toString().slice(1);
+    this.credentials = new Set([clientSecret, asInForm]);
     this.http = axios.create({
       baseURL: settings.baseUrl,
       headers: {
@@ -81,7 +83,7 @@ export class Wire {
       const reply: Reply = {
         status: response.status,
         headers: response.headers as Reply["headers"],
-        body: parseJson(failed ? this.masked(response.data) : response.data),
+        body: parseJson(response.data, failed ? (text) => this.masked(text) : undefined),
       };
       const serverTime = Date.parse(reply.headers.date ?? "");
       if (!failed && !Number.isNaN(serverTime)) this.clockOffsetMs = serverTime - Date.now();
@@ -108,9 +110,13 @@ export class Wire {
   }
 }
 
-function parseJson(text: string): unknown {
+/** Masking follows parsing, because JSON has several ways to spell a character. */
+function parseJson(text: string, mask?: (text: string) => string): unknown {
   try {
-    return JSON.parse(text);
+    return JSON.parse(
+      text,
+      mask && ((_name, value: unknown) => (typeof value === "string" ? mask(value) : value)),
+    );
   } catch {
     return undefined;
   }
