@@ -12,7 +12,7 @@ export function printableLines(text: string): string {
 
 /** What the `pulumi` command said, out of the Automation API's dump of exit code, command line and stack. */
 export function pulumiComplaint(error: unknown): string {
-  const dump = messageOf(error);
-  const complaint = /^(?: stderr: )?error: (.*?)(?=\n\n|\n err\?:|\n +at |(?![^]))/ms.exec(dump)?.[1];
-  return printableLines(complaint ?? dump.replace(/\n +at .*/g, ""));
+  const [dump = ""] = messageOf(error).split("\n err?:");
+  const complaint = /^(?: stderr: )?error: (.*?)(?=\n\n|(?![^]))/ms.exec(dump)?.[1];
+  return printableLines(complaint ?? dump.replace(/^code: -?\d+\n stdout: .*?\n stderr: /s, ""));
 }

@@ -1,0 +1,43 @@
+import type { ScheduleReport } from "../../provider/plan/report";
+import { nameIn } from "../../provider/run/envelope";
+import { printable } from "../../provider/values/text";
+import { scheduleTypeOf, type Step } from "./steps";
+
+const AGREEING: Record<Step["op"], ScheduleReport["action"][]> = {
+  same: ["none"],
+  create: ["create", "adopt", "unknown"],
+  // An update with nothing to report only brings state up to date.
+  update: ["update", "none", "unknown"],
+  replace: ["replace"],
+  delete: [],
+  import: [],
+};
+
+/** Where the engine would do something else than the reports tell the reviewer. */
+export function disagreements(steps: readonly Step[], reports: readonly ScheduleReport[]): string[] {
+  const byUrn = new Map(reports.map((report) => [report.urn, report]));
+  return steps.flatMap((step) => {
+    if (!scheduleTypeOf(step) || step.op === "delete") return [];
+    const cause = disagreement(step, byUrn.get(step.urn));
+    return cause === undefined ? [] : `${printable(nameIn(step.urn))}: ${cause}`;
+  });
+}
+
+function disagreement({ op, isRetained }: Step, report: ScheduleReport | undefined): string | undefined {
+  if (op === "replace" && report?.action !== "replace") {
+    return (
+      "Pulumi would cancel this schedule and create it again, though no argument calls for that, and the plan could not show it. " +
+      "Remove what forces the replacement: replaceOnChanges, replaceWith, replacementTrigger, a taint, or the replacement of something it depends on."
+    );
+  }
+  if (op === "replace" && isRetained) {
+    return (
+      "its change needs a new schedule, but retainOnDelete would leave the old one running beside it. " +
+      "Remove retainOnDelete and apply that first."
+    );
+  }
+  if (!report)
+    return "the provider did not report on it. Install one release of pulumi-zuora-schedules for both the project and this command.";
+  if (AGREEING[op].includes(report.action)) return undefined;
+  return `Pulumi plans "${op}" but the provider reports "${report.action}", so the plan could not be trusted. Look at \`pulumi preview\`.`;
+}

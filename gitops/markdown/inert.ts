@@ -1,0 +1,46 @@
+import { printable } from "../../provider/values/text";
+
+const LONGEST_TEXT = 500;
+
+/** Words that mean nothing to Markdown or to GitHub in the middle of a line. */
+const PLAIN_WORD = /^[\p{L}\p{M}\p{N}.,;'"()%…→+-]*:?$/u;
+const AUTOLINKED = /www\.|gh-\d/i;
+
+function longestBackticks(text: string): number {
+  return (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
+}
+
+/** GitHub finds mentions and references after it has undone escapes. Only code is safe from that. */
+function codeSpan(word: string, isInTable: boolean): string {
+  const fence = "`".repeat(longestBackticks(word) + 1);
+  // Parsers disagree on whether a backslash can escape the one that escapes a pipe.
+  const body = isInTable ? word.replace(/\\(?=\|)/g, "\\u005c").replaceAll("|", "\\|") : word;
+  const pad = fence.length > 1 ? " " : "";
+  return fence + pad + body + pad + fence;
+}
+
+function neutralised(text: string, isInTable: boolean): string {
+  return printable(clipped(text, LONGEST_TEXT))
+    .trim()
+    .split(" ")
+    .map((word) => (PLAIN_WORD.test(word) && !AUTOLINKED.test(word) ? word : codeSpan(word, isInTable)))
+    .join(" ");
+}
+
+function clipped(text: string, most: number): string {
+  return text.length <= most ? text : `${text.slice(0, most).replace(/[\ud800-\udbff]$/, "")}…`;
+}
+
+/** Text from a user or from Zuora, for anywhere but a table or the start of a line. */
+export const inert = (text: string): string => neutralised(text, false);
+
+/** The same for a table's cell. */
+export const cell = (text: string): string => neutralised(text, true);
+
+/** Lines shown as they are, in at most `most` characters. */
+export function codeBlock(text: string, most: number): string {
+  const lines = text.replace(/`{3,}/g, (run) => "\\u0060".repeat(run.length));
+  const [opening, closing, note] = ["```text\n", "\n```", "\n\nThe rest is in the job's log."];
+  const shown = clipped(lines, most - opening.length - closing.length - note.length - 1);
+  return opening + shown + closing + (shown === lines ? "" : note);
+}

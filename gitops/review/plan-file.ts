@@ -1,0 +1,62 @@
+import { createReadStream } from "node:fs";
+import { buffer } from "node:stream/consumers";
+import { UserError } from "../../provider/errors";
+import { quoted } from "../../provider/values/text";
+import { fileError, writeAtomically } from "../files";
+import { damaged, verified, type Plan } from "./saved-plan";
+
+/** About 300,000 changed items. */
+const MOST_MEBIBYTES = 100;
+const MOST_BYTES = MOST_MEBIBYTES * 2 ** 20;
+
+/**
+ * Opens a saved plan. Rejects, with the cause, one that is damaged, edited, of a newer format, or not a plan.
+ * A byte-order mark, UTF-16, line ends, indentation and the order of keys make no difference.
+ */
+export async function readPlan(file: string): Promise<Plan> {
+  const bytes = await buffer(createReadStream(file, { end: MOST_BYTES })).catch((error: unknown) => {
+    throw fileError("read", file, error);
+  });
+  const subject = quoted(file);
+  if (bytes.length > MOST_BYTES)
+    throw new UserError(`${subject} is larger than ${MOST_MEBIBYTES} MiB, which no plan is. Check the path.`);
+  return verified(parsed(decoded(bytes, subject), subject), subject);
+}
+
+/** Saves a plan as JSON, atomically. */
+export async function writePlan(file: string, plan: Plan): Promise<void> {
+  const json = `${JSON.stringify(plan, undefined, 2)}\n`;
+  if (Buffer.byteLength(json) > MOST_BYTES)
+    throw new UserError(
+      `The plan is larger than ${MOST_MEBIBYTES} MiB and could not be opened again. Make the change in parts.`,
+    );
+  await writeAtomically(file, json);
+}
+
+/** JSON begins with an ASCII character, so a zero byte gives UTF-16 away even with no mark. */
+function encodingOf([first, second]: Buffer): string {
+  if ((first === 0xff && second === 0xfe) || second === 0) return "utf-16le";
+  return (first === 0xfe && second === 0xff) || first === 0 ? "utf-16be" : "utf-8";
+}
+
+function decoded(bytes: Buffer, subject: string): string {
+  try {
+    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes).trim();
+  } catch {
+    throw damaged(subject, "it is not text in UTF-8 or UTF-16");
+  }
+}
+
+function parsed(text: string, subject: string): unknown {
+  if (text === "") throw damaged(subject, "it is empty");
+  if (!text.startsWith("{")) return undefined;
+  try {
+    return JSON.parse(text);
+  } catch {
+    // The parser's own message quotes the file, which may be something private given by mistake.
+    throw damaged(
+      subject,
+      text.endsWith("}") ? "it is not valid JSON" : "its JSON is cut short, or has text after it",
+    );
+  }
+}

@@ -1,0 +1,38 @@
+import { InvalidArgumentError } from "commander";
+
+export interface Flags {
+  stack: string;
+  markdown?: string;
+}
+
+export interface PlanFlags extends Flags {
+  out?: string;
+  maxRemovals?: number;
+  maxChange?: Record<string, string>;
+}
+
+export function wholeNumber(text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Use a whole number, such as 0 or 5.");
+}
+
+export function fileName(text: string): string {
+  if (text.trim() !== "" && !text.startsWith("-")) return text;
+  throw new InvalidArgumentError("Name a file.");
+}
+
+/** `5000` for every currency, or `JPY=750000` for one. */
+export function withCeiling(
+  text: string,
+  earlier: Record<string, string> | undefined,
+): Record<string, string> {
+  const [, code = "*", amount] = /^(?:([a-z]{3})=)?(\d{1,20}(?:\.\d{1,4})?)$/i.exec(text) ?? [];
+  if (amount === undefined)
+    throw new InvalidArgumentError(
+      "Use an amount with no separators, such as 2500.50, or one currency's, such as JPY=750000.",
+    );
+  const currency = code.toUpperCase();
+  if (earlier?.[currency] !== undefined)
+    throw new InvalidArgumentError("That limit is already set. Give it once.");
+  return { ...earlier, [currency]: amount };
+}
