@@ -76,12 +76,14 @@ export async function converge<Live, C extends Call>(
       continue;
     }
     const { call, error } = failed;
+    const callsBefore = plan.calls.length;
     const isDone = await lookAfter(client, error, ++failures, async () => {
       await readAndPlan();
       return !plan.calls.some((next) => hasSameAim(next, call));
     });
     if (!isDone && isLastAttempt(error, failures)) throw error;
     if (isDone) failures = 0;
+    if (plan.calls.length < callsBefore) rounds = Math.max(0, rounds - 1);
   }
 }
 

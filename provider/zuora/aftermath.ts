@@ -13,7 +13,8 @@ export function isLastAttempt(failure: ZuoraError, attempt: number): boolean {
  * Finds out what became of a failed write. `look` reads Zuora and says whether the write shows.
  *
  * A write that got no answer may still be running, and Zuora may not honour its idempotency key. Sending it
- * again could then double it, so it is watched for until it shows or Zuora's time for it has run out.
+ * again could then double it, so it is watched for until it shows or a whole time-out has passed. That
+ * counts from the failure, because Zuora may work on after its gateway has given up.
  */
 export async function lookAfter(
   client: ZuoraClient,
@@ -21,7 +22,7 @@ export async function lookAfter(
   attempt: number,
   look: (isLastLook: boolean) => Promise<boolean>,
 ): Promise<boolean> {
-  let openMs = failure instanceof UnknownOutcome ? failure.openMs : 0;
+  let openMs = failure instanceof UnknownOutcome ? client.timing.timeoutMs : 0;
   if (failure.isPassing) openMs -= await client.pause(attempt, failure);
   for (let looks = 1; openMs > 0; looks++) {
     if (await look(false).catch((error: unknown) => Promise.reject(stillOpen(failure, error)))) return true;

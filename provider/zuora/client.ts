@@ -79,10 +79,9 @@ export class ZuoraClient {
     const json = method === "DELETE" ? undefined : JSON.stringify(body ?? {});
     const signature = `${url} ${json ?? ""}`;
     let key: string | undefined;
-    let sentAt = 0;
     let reply: Reply | undefined;
     const request = (): WireRequest => {
-      [sentAt, reply] = [performance.now(), undefined];
+      reply = undefined;
       // Zuora replays failures too, so a key is reused only while its outcome is unknown.
       key = method === "POST" ? (this.openKeys.get(signature) ?? randomUUID()) : undefined;
       const headers = {
@@ -108,7 +107,7 @@ export class ZuoraClient {
       if (key !== undefined) this.openKeys.set(signature, key);
       // A success that cannot be read still says that Zuora has finished.
       if (reply && reply.status < 300) throw error;
-      throw new UnknownOutcome(error, sentAt + this.timing.timeoutMs - performance.now());
+      throw new UnknownOutcome(error.kind, error.facts);
     }
   }
 

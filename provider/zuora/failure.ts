@@ -57,15 +57,8 @@ export class ZuoraError extends UserError {
   }
 }
 
-/** A write that Zuora may have received and has not answered. It may commit for another `openMs`. */
-export class UnknownOutcome extends ZuoraError {
-  constructor(
-    { kind, facts }: ZuoraError,
-    readonly openMs: number,
-  ) {
-    super(kind, facts);
-  }
-}
+/** A write that Zuora may have received and has not answered. It may yet commit. */
+export class UnknownOutcome extends ZuoraError {}
 
 export interface Reply {
   status: number;
@@ -127,7 +120,15 @@ export function failureOf(subject: string, reply: Reply): ZuoraError | undefined
     : reply.body === undefined
       ? "the reply is not JSON, so it may be from a gateway or proxy"
       : "it failed with no reason given";
-  return new ZuoraError(kindOf(reply.status, reasons, said ?? ""), `${subject}: ${cause} ${where}.`);
+  const [kind, facts] = [kindOf(reply.status, reasons, said ?? ""), `${subject}: ${cause} ${where}.`];
+  // Zuora's own refusal of a repair is remembered and not tried again. A firewall's must not be.
+  if (reply.body === undefined && (kind === "rejected" || kind === "forbidden"))
+    return new ZuoraError(
+      "forbidden",
+      facts,
+      "Check what stands between this machine and Zuora, and run again.",
+    );
+  return new ZuoraError(kind, facts);
 }
 
 /** Except for 401 and 429, a status means little without the reasons: a 404 may be the object or the endpoint. */

@@ -109,6 +109,7 @@ export class PaymentBatches {
       return new ZuoraError(
         "rejected",
         `POST ${path}: Zuora left the schedule out of its reply, and gave no reason.`,
+        "Run again, and ask Zuora's support if this repeats.",
       );
     } catch (error) {
       if (error instanceof ZuoraError) return error;

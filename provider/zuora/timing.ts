@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Reply } from "./failure";
 
 export interface Timing {
-  /** Covers the body too. Zuora's gateway gives up at 120 s, so by then a write is over either way. */
+  /** Covers the body too. Zuora's gateway gives up at 120 s, so by then no answer is coming. */
   timeoutMs: number;
   firstBackoffMs: number;
   /** How long a batch waits for one more member. Pulumi spaces its calls with checkpoint writes. */
