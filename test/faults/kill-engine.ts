@@ -12,6 +12,13 @@ export function killEngine(stackName) {
   const doomed = childrenOf(process.pid)
     .filter(({ args }) => args.includes(stackName))
     .flatMap(family);
-  for (const { pid } of doomed) process.kill(pid, "SIGKILL");
+  for (const { pid } of doomed) {
+    try {
+      process.kill(pid, "SIGKILL");
+    } catch (error) {
+      // The provider may have followed the engine by itself.
+      if (error.code !== "ESRCH") throw error;
+    }
+  }
   return doomed.map(({ args }) => args.join(" "));
 }
