@@ -1,27 +1,54 @@
 import { UserError } from "../../provider/errors";
 import { quoted } from "../../provider/values/text";
 
-const HEADING = /^(customer[\s_.:]*)?account[\s_.:]*(account[\s_]*)?(number|id|key|no\.?|#)?s?$/i;
-const CELL_BREAK = /[,;\t|]/;
+const HEADING = /^(customer[\s_.:]*)?account[\s_.:]*(account[\s_]*)?(number|id|key|no\.?|#)s?$/i;
+const PLAIN_HEADING = /^accounts?$/i;
+const DELIMITER = /[,;\t|]/;
 
-/** The accounts in a file that has one a line, as an editor, a shell or a spreadsheet saves it. */
+/** The accounts in a list that has one a line, or in a table's column of account numbers or ids. */
 export function accountsIn(bytes: Uint8Array, fileName: string): string[] {
-  const lines = decoded(bytes, fileName).split(/\r\n|\r|\n/);
-  const accounts = lines.flatMap((line, index) => {
-    if (/^\s*(#|sep=.$)/.test(line)) return [];
-    const cells = line
-      .split(CELL_BREAK)
-      .map((cell) => cell.trim().replace(/^"\s*(.*?)\s*"$/, "$1"))
-      .filter((cell) => cell !== "");
-    if (cells.length <= 1) return cells;
-    throw new UserError(
-      `${fileName}, line ${index + 1}: ${quoted(line.slice(0, 60))} has ${cells.length} columns. ` +
-        "Keep only the accounts' numbers or ids, one a line.",
+  const lines = decoded(bytes, fileName)
+    .split(/\r\n|\r|\n/)
+    .map((text, index) => ({ text, number: index + 1 }))
+    .filter(({ text }) => !/^(\s*#|sep=.$|[\s,;|]*$)/.test(text));
+  const first = lines[0]?.text ?? "";
+  const delimiter = DELIMITER.exec(first.replace(/"[^"]*"/g, "").trimEnd())?.[0];
+  const headings = cellsOf(first, delimiter);
+  const column = [HEADING, PLAIN_HEADING]
+    .map((pattern) => headings.findIndex((heading) => pattern.test(heading)))
+    .find((index) => index >= 0);
+
+  const accounts = lines.slice(column === undefined ? 0 : 1).flatMap(({ text, number }) => {
+    const refusal = (problem: string): UserError =>
+      new UserError(`${fileName}, line ${number}: ${quoted(text.slice(0, 60))} ${problem}`);
+    if (text.split('"').length % 2 === 0)
+      throw refusal("has a quotation mark that is not closed. Keep each row on one line.");
+    const isTable = column !== undefined && delimiter !== undefined;
+    const cells = isTable ? cellsOf(text, delimiter).slice(column, column + 1) : cellsOf(text);
+    const filled = cells.filter((cell) => cell !== "");
+    if (filled.length <= 1) return filled;
+    throw refusal(
+      `has ${filled.length} columns. List one account a line, or head their column "Account Number" on line 1.`,
     );
   });
-  const named = HEADING.test(accounts[0] ?? "") ? accounts.slice(1) : accounts;
-  if (named.length === 0) throw new UserError(`${fileName} names no account. List one number or id a line.`);
-  return named;
+  if (accounts.length === 0)
+    throw new UserError(`${fileName} names no account. List one number or id a line.`);
+  return accounts;
+}
+
+/** With no `delimiter`, any of the usual ones divides. */
+function cellsOf(line: string, delimiter?: string): string[] {
+  const cells: string[] = [];
+  let cell = "";
+  let isQuoted = false;
+  for (const character of line) {
+    if (character === '"') isQuoted = !isQuoted;
+    else if (!isQuoted && (delimiter === undefined ? DELIMITER.test(character) : character === delimiter)) {
+      cells.push(cell);
+      cell = "";
+    } else cell += character;
+  }
+  return [...cells, cell].map((text) => text.trim());
 }
 
 function decoded(bytes: Uint8Array, fileName: string): string {

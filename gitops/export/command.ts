@@ -22,7 +22,10 @@ export function exportCommand(): Command {
         "Applying it changes nothing in Zuora. What is left out, and why, goes to stderr.",
     )
     .option("-a, --account <accounts...>", "account numbers or ids; may be repeated")
-    .option("--accounts-file <file>", 'a file with one account a line, or "-" for stdin')
+    .option(
+      "--accounts-file <file>",
+      'one account a line, or a CSV with an "Account Number" column; "-" is stdin',
+    )
     .option("-s, --stack <name>", "take the Zuora settings from this stack, not from ZUORA_* variables alone")
     .addHelpText("after", "\nExample:\n  zuora-schedules export --account A00000001 A00000002 > index.ts")
     .action(async ({ account = [], accountsFile, stack }: Flags) => {

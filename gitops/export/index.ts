@@ -53,9 +53,11 @@ export async function exportProgram({ accounts, stack, env }: ExportOptions): Pr
     const leaveOut = (schedule: string, reason: string): void =>
       void leftOut.push({ account: account.number, schedule, reason });
     const take = (type: ResourceType, { id, number }: Schedule, outcome: Outcome): void => {
-      if ("reason" in outcome) return leaveOut(number, outcome.reason);
-      resources.push({ ...outcome, type, id, number, accountNumber: account.number });
-      warnings.push(...outcome.warnings.map((warning) => `${number}: ${warning}`));
+      if ("reason" in outcome) leaveOut(number, outcome.reason);
+      else {
+        resources.push({ ...outcome, type, id, number, accountNumber: account.number });
+        warnings.push(...outcome.warnings.map((warning) => `${number}: ${warning}`));
+      }
     };
     for (const live of payments.get(account.id) ?? []) {
       const adopt = inventory.ambiguous.has(live.id) ? live.id : live.number;

@@ -482,7 +482,7 @@ describe("the export command", () => {
     }),
   );
 
-  it("reads a list as editors and spreadsheets save it, and refuses a table", () => {
+  it("reads a list as editors and spreadsheets save it, and refuses what is ambiguous", () => {
     const saved = '\ufeffAccount Number\r\n"A1",,\r\n\r\n# later\r\n A2\t\r\n';
     for (const bytes of [
       Buffer.from(saved),
@@ -492,6 +492,11 @@ describe("the export command", () => {
       expect(accountsIn(bytes, "list.csv")).to.deep.equal(["A1", "A2"]);
     const reading = (text, encoding) => () => accountsIn(Buffer.from(text, encoding), "list.csv");
     expect(reading("A1\nA2;Acme\n")).to.throw('list.csv, line 2: "A2;Acme" has 2 columns');
+    expect(reading('Account;Account Number;Owed\n"Acme; Inc";A1;1,50\nGlobex;A2;2\n')()).to.deep.equal([
+      "A1",
+      "A2",
+    ]);
+    expect(reading('Name,Account Id\n"Acme\nInc",A1\n')).to.throw("line 2");
     expect(reading("Account\n")).to.throw("names no account");
     expect(reading("Müller1", "latin1")).to.throw("is not UTF-8");
   });
