@@ -1,0 +1,3 @@
+name: billing
+description: Our Zuora payment schedules and invoice schedules
+runtime: nodejs
