@@ -1,5 +1,5 @@
 import type { dynamic } from "@pulumi/pulumi";
-import { hostedProviders, SILENT_LOG_LINE } from "./run/host";
+import { hostedProviders, SILENT_LOG_LINE, withoutRepeatedName } from "./run/host";
 import { Run } from "./run/run";
 
 let config: dynamic.Config | undefined;
@@ -13,6 +13,7 @@ export function providerFor(type: "PaymentSchedule" | "InvoiceSchedule"): dynami
   providers ??= start();
   return {
     ...providers[type],
+    check: withoutRepeatedName(providers[type]),
     // The host does not make other calls wait for this one, so it must not await anything first.
     configure: (request) => {
       config = request.config;

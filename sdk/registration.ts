@@ -5,6 +5,9 @@ import { secretFields, valueOf } from "./outputs";
 
 type ResourceType = "PaymentSchedule" | "InvoiceSchedule";
 
+/** Pulumi would look for an item by position in what is stored as a map, and `*` would freeze the envelope. */
+const IGNORED_BY_PROVIDER = /^(items|scheduleItems)[.[]|^\*$/;
+
 interface Declaration {
   type: ResourceType;
   name: string;
@@ -38,7 +41,7 @@ export function registration(
     [ENVELOPE_KEY]: envelope(token, declaration, opts).then((sealed) => JSON.stringify(sealed)),
     __provider: stub(type),
   };
-  const ignoreChanges = opts.ignoreChanges?.filter((path) => !/^(items|scheduleItems)[.[]/.test(path));
+  const ignoreChanges = opts.ignoreChanges?.filter((path) => !IGNORED_BY_PROVIDER.test(path));
   // Under --replace Pulumi would create first, and two schedules would collect the same money.
   return [token, name, props, { ...opts, ignoreChanges, deleteBeforeReplace: true }];
 }

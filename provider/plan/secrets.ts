@@ -8,6 +8,8 @@ const MONEY_FIELDS = ["amount", "totalAmount", "percentage"];
 const DATE_FIELDS = ["scheduledDate", "runDate", "startDate", "skip", "allowBackdated"];
 const WHOLE_ITEMS = ["items", "scheduleItems", "overrides"];
 
+const FIGURE = /(?<![\w[-]|HTTP |such as "[\d.]*)\d[\d,]*(\.\d+)?(?![\w\]-])/g;
+
 /** Shorter values would blank out parts of every word and number. Fields are also hidden by name. */
 const SHORTEST_SCRUBBED = 3;
 
@@ -37,7 +39,7 @@ export class Redactor {
     let result = text;
     if (this.hidesDates) result = result.replace(/\d{4}-\d\d-\d\d/g, SECRET);
     // Totals and shares give an amount away too, so every figure goes, except inside a date or an id.
-    if (this.hidesMoney) result = result.replace(/(?<![\w[-]|HTTP )\d[\d,]*(\.\d+)?(?![\w\]-])/g, SECRET);
+    if (this.hidesMoney) result = result.replace(FIGURE, SECRET);
     return this.scrubbed(result);
   }
 

@@ -72,7 +72,7 @@ function hosted(run: Run, lifecycle: Lifecycle): HostedProvider {
     work.catch((error: unknown) => Promise.reject(shown(error, inputs, outputs)));
 
   return {
-    // A failure, unlike a throw, lets Pulumi go on and report every resource's problems in one preview.
+    // Pulumi prints a failure once, under its resource, and stops.
     check: (olds, news) =>
       lifecycle.check(olds, news).then(
         (inputs) => ({ inputs }),
@@ -84,6 +84,16 @@ function hosted(run: Run, lifecycle: Lifecycle): HostedProvider {
     update: (id, outputs, inputs) => guarded(lifecycle.update(id, outputs, inputs), inputs, outputs),
     delete: (id, outputs) => guarded(lifecycle.delete(id, outputs), undefined, outputs),
     describeRemoval: (id, outputs) => guarded(lifecycle.describeRemoval(id, outputs), undefined, outputs),
+  };
+}
+
+/** Pulumi puts the resource's name in front of a failed check itself. */
+export function withoutRepeatedName(provider: HostedProvider): HostedProvider["check"] {
+  return async (olds, news) => {
+    const { inputs, failures } = await provider.check(olds, news);
+    if (!failures) return { inputs };
+    const name = printable(nameIn(openEnvelope(news).envelope.urn));
+    return { failures: failures.map((one) => ({ ...one, reason: one.reason.replace(`${name}: `, "") })) };
   };
 }
 

@@ -1,12 +1,14 @@
 import { Refusal } from "../errors";
 import { canonicalInputs, labelsOf } from "../values/inputs";
 import { isObject, type Json, type JsonObject } from "../values/json";
+import { openEnvelope } from "./envelope";
 
 const DATE_FIELDS = ["scheduledDate", "runDate"];
 
 /**
  * Applies `ignoreChanges` paths that reach inside items, such as `items[0].amount`. Pulumi cannot, because it
  * sets the program's list against the stored map. Returns the paths with positions turned into labels.
+ * It applies `*` too.
  */
 export function ignoringInsideItems(
   itemsName: string,
@@ -14,6 +16,9 @@ export function ignoringInsideItems(
   olds: JsonObject,
   patterns: string[][],
 ): { args: JsonObject; ignored: string[][] } {
+  const ignoresAll = patterns.some((pattern) => pattern.join() === "*");
+  if (ignoresAll && Object.keys(olds).length > 0) return { args: openEnvelope(olds).args, ignored: patterns };
+
   const args = canonicalInputs(given);
   const [list, items, before] = [given[itemsName], args[itemsName], olds[itemsName]];
   if (
