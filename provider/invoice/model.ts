@@ -9,10 +9,15 @@ import { fixed, spoken, type Money } from "../values/money";
 import type { LiveInvoiceItem } from "../zuora/invoice-replies";
 import type { InvoiceDeclaration } from "./schema";
 
+export interface UpdateCall {
+  kind: "update";
+  body: JsonObject;
+  clears: string[];
+  whilePaused: boolean;
+}
+
 export type InvoiceCall =
-  | { kind: "create"; body: JsonObject }
-  | { kind: "update"; body: JsonObject; clears: string[]; whilePaused: boolean }
-  | { kind: "pause" | "resume" | "delete" };
+  { kind: "create"; body: JsonObject } | UpdateCall | { kind: "pause" | "resume" | "delete" };
 
 export type InvoicePlan = Plan<InvoiceCall>;
 export type InvoiceContext = PlanContext<InvoiceDeclaration, InvoiceCall>;

@@ -1,5 +1,5 @@
 import { isImminent } from "../plan/guards";
-import { emptyPlan, totalsOf, wasTried, type Progress } from "../plan/plan";
+import { BLANKS, emptyPlan, totalsOf, wasTried, type Progress } from "../plan/plan";
 import type { FieldChange, Notice } from "../plan/report";
 import type { LiveInvoiceSchedule } from "../zuora/invoice-replies";
 import { pendingAmounts } from "./describe";
@@ -11,6 +11,7 @@ import {
   type InvoiceContext,
   type InvoicePlan,
   type Row,
+  type UpdateCall,
 } from "./model";
 import type { InvoiceDeclaration } from "./schema";
 
@@ -59,11 +60,12 @@ export function describePause(
 }
 
 /**
- * Puts the pause or resume after the update, so that nothing is billed on the old terms. Zuora may refuse to
- * update a paused schedule. It is then resumed for the update, if the pause is ours and nothing is due.
+ * A pause or resume waits until the update has been read back, so that nothing is billed on the old terms.
+ * Zuora may refuse to update a paused schedule. It is then resumed for the update, if the pause is ours and
+ * nothing is due, and paused again whether or not the update succeeds.
  */
 export function sequence(
-  update: InvoiceCall | undefined,
+  update: UpdateCall | undefined,
   wanted: boolean | undefined,
   live: LiveInvoiceSchedule,
   rows: readonly Row[],
@@ -73,17 +75,22 @@ export function sequence(
   const switches: InvoiceCall[] =
     wanted === undefined || wanted === isPaused ? [] : [{ kind: wanted ? "pause" : "resume" }];
   if (!update) return { calls: switches, laterCalls: 0 };
-  if (wasTried(progress, "update", "refused")) {
-    const dates = [
-      ...live.items.filter(isPending),
-      ...rows.filter((row) => !row.live || isPending(row.live)),
-    ].map(({ date }) => date);
-    const isSafe =
-      wanted !== undefined && !dates.some((date) => date !== undefined && isImminent(date, today));
-    if (isPaused && isSafe && !wasTried(progress, "resume", "accepted"))
-      return { calls: [{ kind: "resume" }], laterCalls: 1 };
-  }
-  return { calls: [update, ...switches], laterCalls: 0 };
+
+  const answersUnpaused = (progress?.attempts ?? []).filter(
+    ({ call, result }) => call.kind === "update" && !call.whilePaused && result !== "unknown",
+  ).length;
+  const isHopeless = answersUnpaused >= (update.clears.length > 0 ? BLANKS.length : 1);
+  if (wanted && !isPaused && isHopeless) return { calls: switches, laterCalls: 1 };
+
+  const pending = [
+    ...live.items.filter(isPending),
+    ...rows.filter((row) => !row.live || isPending(row.live)),
+  ];
+  const isAnyDue = pending.some(({ date }) => date !== undefined && isImminent(date, today));
+  const mayResume = isPaused && wanted !== undefined && !isAnyDue && answersUnpaused === 0;
+  if (mayResume && wasTried(progress, "update", "refused"))
+    return { calls: [{ kind: "resume" }], laterCalls: 1 };
+  return { calls: [update], laterCalls: switches.length };
 }
 
 export function planInvoiceRemoval(

@@ -19,11 +19,11 @@ import {
   isPending,
   measureOf,
   PAUSED,
-  type InvoiceCall,
   type InvoiceContext,
   type InvoicePlan,
   type Measure,
   type Row,
+  type UpdateCall,
 } from "./model";
 import { describePause, sequence, wantsPause } from "./pausing";
 import { listItems, pairItems, reviewSettled, type Listing, type Pair } from "./rows";
@@ -57,7 +57,7 @@ export function planInvoice(
 
   // Items must add up, so repairs go in together or not at all.
   const repaired = draft(declaration, live, pairs, true, context);
-  const obstacle = repaired.problems[0] ?? reasonToHold(declaration, live, context);
+  const obstacle = reasonToHold(declaration, live, context) ?? repaired.problems[0];
   const unrepaired =
     obstacle !== undefined && hasRepairs(repaired)
       ? draft(declaration, live, pairs, false, context)
@@ -244,7 +244,12 @@ function itemBody({ desired, live, date, size, edits }: Row, measure: Measure): 
 }
 
 /** Zuora deletes what a PUT leaves out, so the body is the whole schedule as just read, with the changes on top. */
-function updateCall({ rows, edits, scope }: Draft, live: LiveInvoiceSchedule, measure: Measure): InvoiceCall {
+function updateCall({ rows, edits, scope }: Draft, live: LiveInvoiceSchedule, measure: Measure): UpdateCall {
+  const clears = [
+    ...clearsOf("the schedule", edits),
+    ...rows.flatMap((row) => clearsOf(`item ${row.live?.id ?? ""}`, row.edits)),
+  ];
+  const whilePaused = live.status === PAUSED;
   return {
     kind: "update",
     body: {
@@ -253,10 +258,8 @@ function updateCall({ rows, edits, scope }: Draft, live: LiveInvoiceSchedule, me
       ...bodyOf(edits),
       scheduleItems: rows.map((row) => itemBody(row, measure)),
     },
-    clears: [
-      ...clearsOf("the schedule", edits),
-      ...rows.flatMap((row) => clearsOf(`item ${row.live?.id ?? ""}`, row.edits)),
-    ],
-    whilePaused: live.status === PAUSED,
+    // A refusal for being paused says nothing of the blank that was sent.
+    clears: whilePaused ? clears.map((field) => `${field}, while paused`) : clears,
+    whilePaused,
   };
 }

@@ -8,7 +8,7 @@ import { quoted } from "../values/text";
 import { ifPossible } from "../zuora/object-query";
 import type { BillingDocument, LivePaymentItem, LivePaymentSchedule } from "../zuora/payment-replies";
 import { generationOf, numberStem, sameDocuments } from "./identity";
-import { isCancelled, isSettled, type PaymentCall } from "./model";
+import { isCancelled, isPending, isSettled, type PaymentCall } from "./model";
 import { documentsOf, type PaymentDeclaration } from "./schema";
 import type { Survey } from "./survey";
 import { theItem } from "./wording";
@@ -62,7 +62,9 @@ export class Finder {
     const related = all.filter(({ id }) => id !== replacing?.id);
     const ours = related.filter((schedule) => isDerived(schedule) && isInUse(schedule));
     const named = related.filter(({ number }) => number === declared);
-    const [live] = (named.length > 0 ? named : ours).toSorted(byUse);
+    const candidates = (named.length > 0 ? named : ours).toSorted(byUse);
+    assertNoTwins(candidates);
+    const [live] = candidates;
     if (live) return { live, isOurs: named.length === 0 };
 
     const documents = documentsOf(resource.declaration);
@@ -127,8 +129,19 @@ export class Finder {
   }
 }
 
+/** Two runs at once, or a create that was committed late, can leave two schedules collecting for one resource. */
+function assertNoTwins(candidates: readonly LivePaymentSchedule[]): void {
+  const twins = candidates.filter((schedule, index) => index === 0 || schedule.items.some(isPending));
+  if (twins.length < 2) return;
+  const listed = twins.map(({ number, id }) => `${number} (id ${id})`).join(" and ");
+  throw new Refusal([
+    `Zuora has more than one schedule for this resource, so the customer may be charged twice: ${listed}. ` +
+      "Keep the first, cancel the rest in Zuora, and run again.",
+  ]);
+}
+
 /** Of several under one number, the one with settled items comes first, then any in use. */
-export function byUse(a: LivePaymentSchedule, b: LivePaymentSchedule): number {
+function byUse(a: LivePaymentSchedule, b: LivePaymentSchedule): number {
   const rank = (schedule: LivePaymentSchedule): number =>
     Number(schedule.items.some(isSettled)) + Number(isInUse(schedule));
   return rank(b) - rank(a);

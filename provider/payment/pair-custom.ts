@@ -62,6 +62,16 @@ export function pairCustom(
   );
 
   const matched = new Set(matches.values());
+  // With the record lost, a cancelled item may be a missing one that was moved first. Guessing so charges less.
+  for (const item of context.recovering ? desired.filter((one) => !matches.has(one)) : []) {
+    const spare = candidates.filter(
+      (candidate) => candidate.standing === "cancelled" && !matched.has(candidate),
+    );
+    const twin = spare.find((candidate) => candidate.now.size === item.amount);
+    if (!twin) continue;
+    matched.add(twin);
+    matches.set(item, twin);
+  }
   const pairs: Pair[] = [
     ...desired.map((item) => ({ desired: item, live: matches.get(item)?.live, was: matches.get(item)?.was })),
     ...candidates
@@ -87,18 +97,19 @@ function possibleRepeats(
   { last }: PaymentContext,
   others: ReadonlySet<string>,
 ): string[] {
-  const added = pairs.flatMap(({ desired, live }) =>
-    desired && !live && desired.linkedPayments.length === 0 ? desired.amount : [],
-  );
-  const raises = pairs.some(
-    ({ desired, live }) => desired && live && isPending(live) && exceeds(desired.amount, live.amount),
-  );
+  // Moving or raising an item that was never ours asks for new money just as adding one does.
+  const asked = pairs.flatMap(({ desired, live, was }) => {
+    if (!desired || was || desired.linkedPayments.length > 0) return [];
+    const isNew =
+      !live || (isPending(live) && (desired.date !== live.date || exceeds(desired.amount, live.amount)));
+    return isNew ? desired.amount : [];
+  });
   return pairs.flatMap(({ desired, live, was }) => {
     if (desired || was || !live || !isSettled(live)) return [];
-    const isSuspect = last ? !others.has(live.id) && added.includes(live.amount) : added.length > 0 || raises;
+    const isSuspect = last ? !others.has(live.id) && asked.includes(live.amount) : asked.length > 0;
     if (!isSuspect) return [];
     return (
-      `${theItem(live)} ${whatHappened(live)} but is not declared, so what this change adds may charge it again. ` +
+      `${theItem(live)} ${whatHappened(live)} but is not declared, so this change may charge it again. ` +
       `Declare it with ${itemLine(live)}, and remove any item that stood for it.`
     );
   });

@@ -98,7 +98,8 @@ function place(
   const free = loose.filter(({ slot }) => !skipped.has(slot));
   // With no record, a cancelled item may stand for any payment that is missing. Guessing so charges less.
   const shortfall = slots.length - staying.size - loose.length;
-  free.push(...unexplained.slice(0, Math.max(0, shortfall)).map((live) => ({ live })));
+  const unplaced = unexplained.filter((item) => staying.get(item.slot) !== item && !loose.includes(item));
+  free.push(...unplaced.slice(0, Math.max(0, shortfall)));
   const places = slots.map((slot) => ({ slot, item: staying.get(slot) ?? free.shift() }));
   return { places, surplus: [...onSkippedDates, ...free].filter(({ live }) => isPending(live)) };
 }

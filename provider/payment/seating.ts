@@ -19,8 +19,8 @@ export interface Seating {
   spent: Seated[];
   /** Pending, or cancelled in Zuora and still ahead, in order. New terms apply to these. */
   ahead: Seated[];
-  /** Cancelled, with nothing to say which payment they were. Only where there is no record. */
-  unexplained: LivePaymentItem[];
+  /** Cancelled, with no record to say whether by the program or in Zuora. */
+  unexplained: Seated[];
   skippedInZuora: IsoDate[];
   /** The start or the period has changed, so the slots in `ahead` belong to the old dates. */
   regridded: boolean;
@@ -70,8 +70,13 @@ export function seat(
   return {
     spent: inOrder.filter(isSpent),
     ahead: inOrder.filter((item) => !isSpent(item) && (isPending(item.live) || withdrawn.has(item))),
-    unexplained: inOrder.flatMap(({ live: item, slot }) =>
-      !last && isCancelled(item) && slot === undefined && !looksSkipped(item) ? item : [],
+    unexplained: inOrder.filter(
+      ({ live: item, slot = "" }) =>
+        !last &&
+        isCancelled(item) &&
+        !declaredSkips.has(slot) &&
+        !skippedInZuora.includes(slot) &&
+        (context.recovering || !looksSkipped(item)),
     ),
     skippedInZuora,
     regridded,

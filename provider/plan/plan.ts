@@ -18,6 +18,9 @@ export interface ItemRecord {
 
 export const EMPTY_RECORD: ItemRecord = { bindings: [], others: [], skippedInZuora: [] };
 
+/** Zuora does not say how a field is emptied, so each way is tried until a read shows it empty. */
+export const BLANKS = [null, "", undefined];
+
 /** One write, as data. */
 export interface Call {
   kind: string;

@@ -48,6 +48,7 @@ export type NoticeCode =
   | "paused-in-zuora"
   | "ordinary-billing"
   | "left-paused"
+  | "if-replaced"
   | "overdue-on-resume";
 
 /** Something to know that is not a change. */

@@ -1,6 +1,6 @@
 import { messageOf, Refusal, UserError } from "../errors";
 import { EMPTY_RECORD, type Call, type Plan, type PlanContext } from "../plan/plan";
-import type { ScheduleReport } from "../plan/report";
+import type { Notice, ScheduleReport } from "../plan/report";
 import type { JsonObject } from "../values/json";
 import { quoted } from "../values/text";
 import { hasUnknown } from "../values/unknowns";
@@ -36,7 +36,12 @@ export class Arrival<Declaration extends Declared, Live extends Schedule, C exte
   async preview(resource: Resource<Declaration>): Promise<ScheduleReport> {
     const { kind } = this.planning;
     if (!kind.identifying.some((name) => hasUnknown(resource.args[name]))) {
-      return (await this.prospect(resource, false)).report;
+      const { report, finding } = await this.prospect(resource, false);
+      if (!finding.live) return report;
+      return {
+        ...report,
+        notices: [...report.notices, ...this.ifReplaced(resource.declaration, finding.live)],
+      };
     }
     const plan = kind.plan(resource.declaration, undefined, await this.planning.context(undefined, []));
     if (resource.declaration.adopt === undefined) assertNoRefusals(plan);
@@ -109,6 +114,16 @@ export class Arrival<Declaration extends Declared, Live extends Schedule, C exte
     } finally {
       kind.release(resource.envelope.urn);
     }
+  }
+
+  /** Pulumi checks a resource under --replace exactly as it checks one whose state is lost. */
+  private ifReplaced(declaration: Declaration, live: Live): Notice[] {
+    if (declaration.adopt !== undefined) return [];
+    const isRefused = this.planning.kind.replacementRefusals(declaration, live, undefined).length > 0;
+    const outcome = isRefused
+      ? "the update will refuse that"
+      : "it will be removed and created afresh instead";
+    return [{ code: "if-replaced", message: `if Pulumi lists it as a replacement (--replace), ${outcome}` }];
   }
 
   private async finish(

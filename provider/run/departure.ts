@@ -131,10 +131,19 @@ export class Departure<Declaration extends Declared, Live extends Schedule, C ex
     const replan = (now: Live | undefined, progress: Progress<C>): Plan<C> =>
       now ? kind.planRemoval(now, today, memory.account.currency, progress) : emptyPlan();
     const send = (call: C, isFresh: boolean): Promise<void> => kind.send(id, call, isFresh);
-    await converge(
-      { client: run.zuora.client, read: () => kind.read(id), plan: replan, send },
+    const read = (): Promise<Live | undefined> => kind.read(id);
+    const { plan: final } = await converge(
+      { client: run.zuora.client, read, plan: replan, send },
       { live, plan },
     );
+    // Billing may have begun meanwhile, so that the schedule could only be paused.
+    const news = final.notices.filter(({ code }) => !plan.notices.some((shown) => shown.code === code));
+    if (news.length === 0) return;
+    if (report.action === "replace")
+      throw new Refusal([
+        `billing began on ${memory.number} while it was being replaced, so it is paused instead. Restore the program.`,
+      ]);
+    run.publish({ ...report, items: [], totals: [], notices: news });
   }
 
   private async removalOf(live: Live | undefined, { account }: Memory): Promise<Plan<C>> {

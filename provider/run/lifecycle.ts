@@ -74,7 +74,7 @@ export class ScheduleLifecycle<
     for (const name of [urn, ...envelope.formerUrns]) this.arriving.set(name, inputs);
     // A preview never calls `create`. An update does, and in parallel, whereas checks come one at a time.
     if (envelope.isPreview && !this.replaced.has(urn)) {
-      if (!value) this.publishUnknown({ envelope, args, declaration: undefined });
+      if (!value) this.publishUnknown({ envelope, args });
       else {
         const stored = this.kind.parse(args).value ?? value;
         const declaration = this.isIdentified(args) ? await this.kind.resolved(stored) : stored;
@@ -95,10 +95,7 @@ export class ScheduleLifecycle<
     const { value, problems } = this.kind.parse(args);
     if (problems.length > 0) throw new Refusal(problems);
     if (!value || !this.isIdentified(args)) {
-      this.publishUnknown(
-        { envelope, args, declaration: value },
-        { id, number: memory.number, account: memory.account, memory },
-      );
+      this.publishUnknown({ envelope, args }, { id, number: memory.number, account: memory.account, memory });
       return { changes: true };
     }
     const resource = { envelope, args, declaration: await this.kind.resolved(value) };
@@ -238,7 +235,7 @@ export class ScheduleLifecycle<
   }
 
   private publishUnknown(
-    resource: Resource<Declaration | undefined>,
+    resource: Omit<Resource<Declaration>, "declaration">,
     about: Partial<Parameters<Planning<Declaration, Live, C>["report"]>[2]> = {},
   ): void {
     this.run.publish(this.planning.report(resource, emptyPlan(), { ...about, action: "unknown" }));

@@ -12,7 +12,7 @@ import {
 import type { ScheduleReport } from "../plan/report";
 import { Redactor } from "../plan/secrets";
 import { sha256, stableJson } from "../values/json";
-import { hasUnknown } from "../values/unknowns";
+import { hasUnknown, UNKNOWN } from "../values/unknowns";
 import type { Account } from "../zuora/accounts";
 import { assertSameTenant } from "../zuora/tenant";
 import { isIgnoredBy, nameIn } from "./envelope";
@@ -93,7 +93,13 @@ export class Planning<Declaration extends Declared, Live extends Schedule, C ext
       unchanged,
     };
     const planner: Planner<Live, C> = (live, progress) => {
-      if (!live) return deletedPlan(memory);
+      if (!live)
+        return deletedPlan(
+          memory,
+          unchanged
+            ? 0
+            : this.kind.plan(declaration, undefined, { ...context, last: undefined }).items.length,
+        );
       const plan = this.kind.plan(declaration, live, { ...context, progress });
       return unchanged ? withoutFailure(plan, memory) : plan;
     };
@@ -108,26 +114,43 @@ export class Planning<Declaration extends Declared, Live extends Schedule, C ext
   }
 
   report(
-    { envelope, args, declaration }: Resource<Declaration | undefined>,
+    { envelope, args }: Omit<Resource<Declaration>, "declaration">,
     plan: Plan<C>,
     about: Pick<ScheduleReport, "action" | "id" | "number"> & { account?: Account; memory?: Memory },
   ): ScheduleReport {
     const { action, id, number, account, memory } = about;
     const { items, fields, notices, totals } = plan;
-    const key = declaration && this.kind.accountKey(declaration);
-    return new Redactor([...envelope.secrets, ...(memory?.secrets ?? [])], [args, memory?.args]).report({
+    const key = [args.accountNumber, args.accountId, args.accountKey].find(
+      (value) => typeof value === "string",
+    );
+    const report: ScheduleReport = {
       ...{ urn: envelope.urn, name: nameIn(envelope.urn), kind: this.kind.name, action, id, number },
-      account: account?.number ?? (key === undefined || hasUnknown(key) ? NOT_KNOWN_YET : key),
+      account: account?.number ?? key ?? NOT_KNOWN_YET,
       ...{ items, fields, notices, totals, calls: plan.calls.length + plan.laterCalls },
-    });
+    };
+    const redactor = new Redactor([...envelope.secrets, ...(memory?.secrets ?? [])], [args, memory?.args]);
+    if (!hasUnknown(args)) return redactor.report(report);
+    return redactor.report(
+      JSON.parse(JSON.stringify(report).replaceAll(UNKNOWN, NOT_KNOWN_YET)) as ScheduleReport,
+    );
   }
 }
 
-function deletedPlan<C extends Call>({ record = EMPTY_RECORD }: Memory): Plan<C> {
+function deletedPlan<C extends Call>({ number, record }: Memory, declaredItems: number): Plan<C> {
+  const afresh = "declare what is still owed under a new resource name";
+  if (record && declaredItems > record.bindings.length) {
+    return emptyPlan({
+      refusals: [
+        `${number} was deleted in Zuora, so it takes no new items. Restore the program, or ${afresh}.`,
+      ],
+    });
+  }
   const message = "the schedule was deleted in Zuora, and the program no longer changes it";
-  const remedy =
-    "To accept that, remove the resource. To have it after all, declare what is still owed under a new resource name.";
-  return emptyPlan({ record, notices: [{ code: "schedule-deleted", message, remedy }] });
+  const remedy = `To accept that, remove the resource. To have it after all, ${afresh}.`;
+  return emptyPlan({
+    record: record ?? EMPTY_RECORD,
+    notices: [{ code: "schedule-deleted", message, remedy }],
+  });
 }
 
 /** Nothing done in Zuora may fail a run whose program has not changed. What cannot be repaired is a notice. */

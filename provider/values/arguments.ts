@@ -113,7 +113,7 @@ export function itemList<T>(item: z.ZodType<T>, max: number): z.ZodType<T[]> {
 
 export function itemsIn(value: unknown): Json[] | undefined {
   if (Array.isArray(value)) return value as Json[];
-  return isObject(value) && Object.values(value).every(isObject)
+  return isObject(value) && Object.values(value).every((item) => isObject(item) || item === UNKNOWN)
     ? (Object.values(value) as Json[])
     : undefined;
 }

@@ -97,7 +97,7 @@ export class SimulatedStack {
     const fail = ({ message }) => void errors.push(message);
     const [kept, running] = [new Set(), []];
     for (const [name, news] of inputsOf(program, isPreview)) {
-      if (errors.length > 0 && !isPreview) break;
+      if (errors.length > 0) break;
       const { type, aliases = [] } = program[name];
       const oldName = [name, ...aliases].find((candidate) => this.state.has(candidate));
       kept.add(name).add(oldName);

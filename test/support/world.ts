@@ -51,7 +51,8 @@ export class World extends SimulatedStack {
     const preview = await this.preview(program, options);
     const up = await this.up(program, options);
     expect(preview.errors, preview.output).to.have.length(1);
-    expect(up.errors).to.deep.equal(preview.errors);
+    const withoutRequestId = (message) => message.replace(/request id [\w-]+/, "");
+    expect(up.errors.map(withoutRequestId)).to.deep.equal(preview.errors.map(withoutRequestId));
     expect([...preview.writes, ...up.writes]).to.deep.equal([]);
     return preview.errors[0];
   }
