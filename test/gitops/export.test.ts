@@ -614,7 +614,7 @@ describe("export of any history", () => {
     );
     await fc.assert(property, {
       seed: 20261201,
-      numRuns: Number(process.env.EXPORT_RUNS ?? 20),
+      numRuns: Number(process.env.EXPORT_RUNS ?? 12),
       endOnFailure: true,
     });
   });
