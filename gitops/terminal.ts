@@ -26,7 +26,7 @@ function details(plan: Plan): string[] {
   const changed = changedSchedules(plan);
   const totals = totalRows(changed).map(
     ({ currency, verb, before, after, net, moved }) =>
-      `${currency} still to ${verb}: ${before} -> ${after} (net ${net}, moved ${moved})`,
+      `${currency} still to ${verb}: ${before} -> ${after} (net ${net}, gross ${moved})`,
   );
   const { length: leftOut } = uncounted(changed);
   return [

@@ -37,7 +37,7 @@ function overview(reports: readonly ScheduleReport[], room: number): string {
     table(open),
     closed.length > 0 && folded(counted(closed.length, "more schedule"), table(closed)),
     rest.length > 0 &&
-      `**Not listed:** ${counted(rest.length, "schedule")} (${actionCounts(rest)}), moving ${inert(movedText(rest))}.`,
+      `**Not listed:** ${counted(rest.length, "schedule")} (${actionCounts(rest)}), with a gross change of ${inert(movedText(rest))}.`,
   ]);
 }
 

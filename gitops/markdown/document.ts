@@ -22,7 +22,7 @@ const ROOM = { totals: 12_000, notices: 10_000, others: 4000 };
 const MOST_NAMES = 10;
 
 const SHORTENED =
-  "> **This is a summary.** The whole does not fit in one comment. The totals count everything, and `zuora-schedules plan --out` lists every item.";
+  "> **This is a summary.** The whole does not fit in one comment. The totals include the schedules left out here, and the plan file (`--out`) lists every item.";
 
 function listed(lines: readonly string[], room: number, noun: string): string {
   const shown = leading(lines, room);
@@ -35,12 +35,12 @@ function totals(plan: Plan): string {
   const rows = totalRows(changed).map(({ currency, verb, before, after, net, moved }) =>
     tableRow([`**${cell(currency)}** still to ${verb}`, before, after, `**${net}**`, moved]),
   );
-  const head = tableHead(["In the schedules that change", "Now:", "After:", "Net change:", "Moved:"]);
+  const head = tableHead(["In the schedules that change", "Now:", "After:", "Net change:", "Gross change:"]);
   const { length: leftOut } = uncounted(changed);
   return blocks([
     rows.length > 0 && `${head}\n${listed(rows, ROOM.totals, "total")}`,
     rows.length > 0 &&
-      "<sub>Moved adds up every amount that is added, cancelled, raised, cut or given another date. Nothing cancels out.</sub>",
+      "<sub>The gross change adds up every amount that is added, cancelled, raised, cut or given another date. Nothing cancels out.</sub>",
     leftOut > 0 && `**${uncountedSentence(leftOut)}**`,
   ]);
 }

@@ -19,11 +19,17 @@ function codeSpan(word: string, isInTable: boolean): string {
   return fence + pad + body + pad + fence;
 }
 
+function inertWord(word: string, isInTable: boolean): string {
+  if (PLAIN_WORD.test(word) && !AUTOLINKED.test(word)) return word;
+  const [, opening = "", core = word, closing = ""] = /^(["(]*)(.+?)([").,]*)$/s.exec(word) ?? [];
+  return opening + codeSpan(core, isInTable) + closing;
+}
+
 function neutralised(text: string, isInTable: boolean): string {
   return printable(clipped(text, LONGEST_TEXT))
     .trim()
     .split(" ")
-    .map((word) => (PLAIN_WORD.test(word) && !AUTOLINKED.test(word) ? word : codeSpan(word, isInTable)))
+    .map((word) => inertWord(word, isInTable))
     .join(" ");
 }
 

@@ -7,7 +7,7 @@ import {
   type ItemRun,
 } from "../../provider/plan/render";
 import type { FieldChange, ItemChange, Notice, ScheduleReport } from "../../provider/plan/report";
-import { fixed, grouped } from "../../provider/values/money";
+import { fixed, grouped, isDecimal } from "../../provider/values/money";
 import { counted } from "../../provider/values/text";
 import { moneyMoved } from "../review/money-moved";
 import { verbOf } from "../review/totals";
@@ -28,7 +28,10 @@ const arrowed = (text: string): string => text.replace(" -> ", " → ");
 
 function verbFor({ action, before, after }: ItemChange): string {
   if (action !== "update") return { add: "Add", cancel: "Cancel", skip: "Skip", remove: "Remove" }[action];
-  return before?.date === after?.date ? "Change" : "Move";
+  const [was, will] = [before?.date, after?.date];
+  if (was === will) return "Change";
+  if (was === undefined || will === undefined) return was === undefined ? "Set date" : "Clear date";
+  return will > was ? "Postpone" : "Bring forward";
 }
 
 function itemCells(run: ItemRun): string[] {
@@ -40,8 +43,9 @@ function itemCells(run: ItemRun): string[] {
   ];
   return [
     verbFor(first) + (count > 1 ? ` ${count} items` : ""),
-    cell(arrowed(dateChangeText(run))),
-    cell(arrowed(sizeChangeText(first))) + (count > 1 ? " each" : ""),
+    // Left to the browser, the line would break inside a date.
+    cell(arrowed(dateChangeText(run))).replace(" → ", " →<br>"),
+    cell(arrowed(sizeChangeText(first))).replaceAll(" ", "\u00a0") + (count > 1 ? " each" : ""),
     details.join("<br>"),
   ];
 }
@@ -54,7 +58,7 @@ function itemTable(items: readonly ItemChange[], mostRows: number): string {
   const hidden = runs.slice(mostRows).reduce((total, { count }) => total + count, 0);
   return blocks([
     [
-      tableHead(["Item", "Date", "Amount:", "Details"].slice(0, width)),
+      tableHead(["Change", "Date", "Amount:", "Details"].slice(0, width)),
       ...rows.map((cells) => tableRow(cells.slice(0, width))),
     ].join("\n"),
     hidden > 0 && `**Not shown:** ${counted(hidden, "more item")}.`,
@@ -67,12 +71,13 @@ function fieldLine(change: FieldChange, isNew: boolean): string {
 
 export function scheduleSection(report: ScheduleReport, mostRows: number): string {
   const { name, kind, action, number, account, items, fields, totals, calls } = report;
+  const isLevel = totals.every(({ before, after }) => before === after && isDecimal(after));
   const about = [
     `${kind === "payment" ? "Payment" : "Invoice"} schedule${number === undefined ? "" : ` ${inert(number)}`}, account ${inert(account)}.`,
     EXPLANATIONS[action],
     calls === 0 && action !== "forget" && action !== "unknown" && "Nothing changes in Zuora.",
     totals.length > 0 &&
-      `Still to ${verbOf(report)}: **${totals.map((total) => inert(arrowed(totalText(total)))).join(" and ")}**`,
+      `Still to ${verbOf(report)}: **${totals.map((total) => inert(arrowed(totalText(total)))).join(" and ")}**${isLevel ? ", as before" : ""}.`,
   ];
   return blocks([
     `#### ${inert(name)} (${ACTION_WORDS[action]})`,
@@ -82,7 +87,7 @@ export function scheduleSection(report: ScheduleReport, mostRows: number): strin
   ]);
 }
 
-export const OVERVIEW_HEAD = tableHead(["Schedule", "Account", "Change", "Outstanding:", "Moved:"]);
+export const OVERVIEW_HEAD = tableHead(["Schedule", "Account", "Change", "Outstanding:", "Gross change:"]);
 
 export function movedText(reports: readonly ScheduleReport[]): string {
   const { amounts, isComplete } = moneyMoved(reports);
@@ -104,7 +109,7 @@ export function overviewRow(report: ScheduleReport): string {
 }
 
 export function noticeLine({ name }: ScheduleReport, { item, message, remedy }: Notice): string {
-  const terms = item ? `, ${item.date ?? "no date"}, ${sizeChangeText({ after: item })}` : "";
+  const terms = item ? ` (${item.date ?? "no date"}, ${sizeChangeText({ after: item })})` : "";
   const sentence = `${name}${terms}: ${message}${/[.!?]$/.test(message) ? "" : "."}`;
   return remedy === undefined
     ? `- **Note:** ${inert(sentence)}`

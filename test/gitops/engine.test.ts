@@ -137,6 +137,13 @@ describe("plan and apply, on the real engine", () => {
     );
   });
 
+  it("starts no engine once it is told to stop", async () => {
+    rig.program = () => expect.fail("The program ran.");
+    const error = await failureOf(apply(rig.stack, reviewed, { signal: AbortSignal.abort() }));
+    expect(error.message).to.equal("Stopped on request.");
+    expect(rig.stack.workspace.envVars).to.deep.equal(variables);
+  });
+
   it("fails a plan in which Pulumi forces a replacement", async () => {
     rig.program = secondProgram(250);
     const { urn } = reviewed.schedules.find(({ name }) => name === "moved");

@@ -114,7 +114,7 @@ describe("a plan in Markdown", () => {
 
   it("gives totals, then items, then notices", () => {
     expect(planMarkdown(planSaying("x"))).to.match(
-      /USD\*\* still to collect.*\|Add\|2027-01-15\|100.00 USD.*### Notices/s,
+      /USD\*\* still to collect.*\|Add\|2027-01-15\|100.00\sUSD.*### Notices/s,
     );
   });
 
@@ -145,7 +145,9 @@ describe("a plan in Markdown", () => {
 
   it("accounts for every schedule and all money that it cannot list", () => {
     const markdown = planMarkdown(planOf(many(2000)));
-    const [, left, moved] = /Not listed:\*\* (\d+) schedules .* moving ([\d,]+)\.00 USD/.exec(markdown);
+    const [, left, moved] = /Not listed:\*\* (\d+) schedules .* gross change of ([\d,]+)\.00 USD/.exec(
+      markdown,
+    );
     expect(markdown.match(/^\|customer-/gm).length + Number(left)).to.equal(2000);
     expect(Number(moved.replace(",", ""))).to.equal(left * 10);
     expect(markdown).to.contain("|20,000.00|");

@@ -35,7 +35,9 @@ describe("a plan file", () => {
       ...{ "initech-2027": "update", "umbrella-gmbh": "create" },
     });
     expect(new Set(plan.schedules.map(fingerprint)).size).to.equal(5);
-    expect(planMarkdown(plan)).to.contain("249.50 → 149.50 USD").and.contain("Zoë");
+    expect(planMarkdown(plan))
+      .to.match(/Postpone.*249.50\s→\s149.50\sUSD/s)
+      .and.contain("Zoë");
   });
 
   const RESAVED = {

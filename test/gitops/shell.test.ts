@@ -158,7 +158,7 @@ describe("the command on the example repository, on the real engine", () => {
     expect(stdout)
       .to.match(/^1 schedule changed in Zuora.*\n {2}globex-monthly/)
       .and.not.contain("never applied");
-    expect(readFileSync(file("drift.md"), "utf8")).to.contain("60.00 → 100.00 USD");
+    expect(readFileSync(file("drift.md"), "utf8")).to.match(/60.00\s→\s100.00\sUSD.*undoes an edit/);
     expect(rig.takeWrites()).to.deep.equal([]);
   });
 });

@@ -53,7 +53,7 @@ jobs:
           GH_TOKEN: ${{ github.token }}
           GH_REPO: ${{ github.repository }}
       - name: Apply
-        run: npx --no zuora-schedules apply "$RUNNER_TEMP/reviewed/plan.json" --stack prod --markdown apply.report.md
+        run: npx --no -- zuora-schedules apply "$RUNNER_TEMP/reviewed/plan.json" --stack prod --markdown apply.report.md
         env:
           PULUMI_ACCESS_TOKEN: ${{ secrets.PULUMI_ACCESS_TOKEN }}
           ZUORA_CLIENT_ID: ${{ secrets.ZUORA_CLIENT_ID }}

@@ -24,7 +24,7 @@ jobs:
           persist-credentials: false
       - uses: ./.github/actions/setup
       - name: Compare Zuora with main
-        run: npx --no zuora-schedules drift --stack prod --markdown drift.report.md
+        run: npx --no -- zuora-schedules drift --stack prod --markdown drift.report.md
         env:
           PULUMI_ACCESS_TOKEN: ${{ secrets.PULUMI_ACCESS_TOKEN }}
           ZUORA_CLIENT_ID: ${{ secrets.ZUORA_CLIENT_ID }}

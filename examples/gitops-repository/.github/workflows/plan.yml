@@ -25,7 +25,7 @@ jobs:
       - uses: ./.github/actions/setup
       - name: Plan
         run: >-
-          npx --no zuora-schedules plan --stack prod --out plan.json --markdown plan.report.md
+          npx --no -- zuora-schedules plan --stack prod --out plan.json --markdown plan.report.md
           --max-removals 5 --max-change 100000
         env:
           PULUMI_ACCESS_TOKEN: ${{ secrets.PULUMI_ACCESS_TOKEN }}
