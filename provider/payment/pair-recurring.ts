@@ -42,11 +42,16 @@ export function pairRecurring(
     was: lastDeclared(item, context),
     skip: index < emptyPlaces,
   }));
+  const end = [...spent.flatMap(({ slot }) => slot ?? []), ...slots].reduce(
+    (latest, slot) => (slot > latest ? slot : latest),
+    terms.startDate,
+  );
+  const skipNotices = skippedInZuora.filter((date) => date <= end).map((date) => skippedNotice(date, live));
   const history = reviewSpent(terms, spent, context);
   return {
     pairs: [...spent.map((item) => spentPair(terms, item, context)), ...open, ...dropped],
-    refusals: [...history.refusals, ...strayDates(terms, grid, slots, spent, context), ...refusals],
-    notices: [...history.notices, ...skippedInZuora.map((date) => skippedNotice(date, live))],
+    refusals: [...history.refusals, ...strayDates(terms, grid, end, spent, context), ...refusals],
+    notices: [...history.notices, ...skipNotices],
     skippedInZuora,
     share,
   };
@@ -159,15 +164,11 @@ function reviewSpent(
 function strayDates(
   terms: RecurringDeclaration,
   grid: Grid,
-  slots: IsoDate[],
+  end: IsoDate,
   spent: Seated[],
   context: PaymentContext,
 ): string[] {
   const spentSlots = new Set(spent.flatMap(({ slot }) => slot ?? []));
-  const end = [...spentSlots, ...slots].reduce(
-    (latest, slot) => (slot > latest ? slot : latest),
-    terms.startDate,
-  );
   const named = [
     ...(terms.skip ?? []).map((date) => ({ list: "skip", date })),
     ...Object.keys(terms.overrides ?? {}).map((date) => ({ list: "overrides", date })),

@@ -94,10 +94,11 @@ export class ScheduleLifecycle<
     this.run.claim(id, envelope.urn, memory.number);
     const { value, problems } = this.kind.parse(args);
     if (problems.length > 0) throw new Refusal(problems);
-    if (!value || !this.isIdentified(args)) {
+    const undecided = (): Difference => {
       this.publishUnknown({ envelope, args }, { id, number: memory.number, account: memory.account, memory });
       return { changes: true };
-    }
+    };
+    if (!value || !this.isIdentified(args)) return undecided();
     const resource = { envelope, args, declaration: await this.kind.resolved(value) };
     const comparison = await this.planning.compare(id, memory, resource, async (unchanged) =>
       unchanged
@@ -117,6 +118,8 @@ export class ScheduleLifecycle<
         deleteBeforeReplace: true,
       };
     }
+    // The refusal may be of the placeholder alone. The update checks again, with the real value.
+    if (comparison.plan.refusals.length > 0 && hasUnknown(args)) return undecided();
     assertNoRefusals(comparison.plan);
     const isRecorded =
       comparison.unchanged &&

@@ -54,13 +54,15 @@ export const identifier = checked<string>((value) => {
   return textProblem(value, 255);
 });
 
-export const itemKey = checked<string>(
-  (value) =>
+/** The placeholder for an unknown value does not pass, so no items are matched until their keys are known. */
+export const itemKey = checked<string>((value) => {
+  const isUsable =
+    typeof value === "string" && !/^(__|$)/.test(value) && printable(value) === value && value !== UNKNOWN;
+  return (
     textProblem(value, 100) ??
-    (/^(__|$)/.test(String(value)) || printable(String(value)) !== value
-      ? 'cannot be a key: use printable text that does not begin with "__"'
-      : undefined),
-);
+    (isUsable ? undefined : 'cannot be a key: use printable text that does not begin with "__"')
+  );
+});
 
 export const date = checked<IsoDate>(dateProblem);
 

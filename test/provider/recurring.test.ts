@@ -301,6 +301,16 @@ describe("a recurring payment schedule", () => {
       }),
     );
 
+    it(
+      "has no notice for a skip beyond the end, which the program could not accept",
+      inWorld(async (world) => {
+        await world.apply(monthly({ occurrences: 3 }));
+        await closeItem(world, MAR, "skip");
+        await world.apply(monthly({ occurrences: 3, amount: 90 }));
+        expect(noticesIn(await world.apply(monthly({ occurrences: 2, amount: 90 })))).to.deep.equal([]);
+      }),
+    );
+
     const ways = {
       accepted: [{ occurrences: 3 }, [JAN, MAR, APR]],
       "charged at the end": [{}, [JAN, MAR, APR, MAY]],

@@ -1,0 +1,53 @@
+import type { PaymentContext } from "../provider/payment/model";
+import { planPayment } from "../provider/payment/planner";
+import { MAX_ITEMS, type PaymentDeclaration } from "../provider/payment/schema";
+import { addDays } from "../provider/values/dates";
+import type { LivePaymentSchedule } from "../provider/zuora/payment-replies";
+
+const RUNS = 21;
+
+/** Equal amounts and no keys, so that every item reaches the slowest pass of the matcher. */
+function declaration(start: string): PaymentDeclaration {
+  const items = Array.from({ length: MAX_ITEMS }, (_, n) => ({
+    scheduledDate: addDays(start, 7 * n),
+    amount: "100",
+  }));
+  return { accountNumber: "A1", items };
+}
+
+/** Milliseconds to plan a schedule of the largest size in which every item has moved. */
+export function measurePlanning(): { first: number; median: number } {
+  const [before, after] = [declaration("2027-01-04"), declaration("2027-01-06")];
+  const live: LivePaymentSchedule = {
+    ...{ id: "schedule", number: "PS-1", accountId: "account", status: "Active", isCustom: true, fields: {} },
+    items: (before.items ?? []).map(({ scheduledDate: date, amount }) => ({
+      ...{ id: date, status: "Pending", date, amount },
+      ...{ currency: "USD", fields: {}, paymentIds: [] },
+    })),
+  };
+  const context: PaymentContext = {
+    ...{
+      today: "2026-12-01",
+      accountCurrency: "USD",
+      unchanged: false,
+      recovering: false,
+      ignores: () => false,
+    },
+    last: {
+      declaration: before,
+      record: {
+        bindings: live.items.map(({ id, date, amount }) => [date, id, date, amount]),
+        others: [],
+        skippedInZuora: [],
+      },
+    },
+  };
+  const times = Array.from({ length: RUNS }, () => {
+    const start = performance.now();
+    const { calls } = planPayment(after, live, context);
+    if (calls.filter(({ kind }) => kind === "update-item").length !== MAX_ITEMS)
+      throw new Error("The plan does not move every item.");
+    return performance.now() - start;
+  });
+  return { first: times[0] ?? NaN, median: times.toSorted((a, b) => a - b)[(RUNS - 1) / 2] ?? NaN };
+}

@@ -1,0 +1,60 @@
+import * as pulumi from "@pulumi/pulumi";
+import * as zuora from "pulumi-zuora-schedules";
+
+export type Kind = "payment" | "invoice";
+
+export interface Workload {
+  kind: Kind;
+  schedules: number;
+  /** Raises one item of one schedule. */
+  isEdited?: boolean;
+}
+
+const ITEMS = 12;
+export const ORDER_AMOUNT = 100 * ITEMS;
+
+export const accountNumber = (n: number): string => `B${String(n).padStart(8, "0")}`;
+export const orderNumber = (n: number): string => `O-${n}`;
+
+const dates = Array.from({ length: ITEMS }, (_, month) => `2027-${String(month + 1).padStart(2, "0")}-15`);
+
+export function paymentArgs(
+  n: number,
+  isEdited: boolean,
+): { accountNumber: string; items: zuora.Instalment[] } {
+  const items = dates.map((scheduledDate, month) => ({
+    scheduledDate,
+    amount: isEdited && month === 5 ? "150.00" : "100.00",
+  }));
+  return { accountNumber: accountNumber(n), items };
+}
+
+function invoiceArgs(n: number): zuora.InvoiceScheduleArgs {
+  const scheduleItems = dates.map((runDate) => ({ runDate, amount: "100.00" }));
+  return { accountKey: accountNumber(n), orders: [orderNumber(n)], scheduleItems };
+}
+
+/** It makes no call, checks nothing and stores no outputs. Pulumi compares its inputs by itself. */
+const DO_NOTHING =
+  'exports.handler = () => ({ create: async () => ({ id: "none" }), update: async () => ({}) });';
+
+class Floor extends pulumi.CustomResource {
+  constructor(name: string, args: object) {
+    super("pulumi-nodejs:dynamic:Floor", name, { ...args, __provider: DO_NOTHING });
+  }
+}
+
+/** The same declarations, on our provider or on one that does nothing. */
+export function program(
+  { kind, schedules, isEdited = false }: Workload,
+  isFloor: boolean,
+): () => Promise<void> {
+  const [Payment, Invoice] = isFloor ? [Floor, Floor] : [zuora.PaymentSchedule, zuora.InvoiceSchedule];
+  return () => {
+    for (let n = 0; n < schedules; n++) {
+      if (kind === "invoice") new Invoice(`billing-${n}`, invoiceArgs(n));
+      else new Payment(`plan-${n}`, paymentArgs(n, isEdited && n === Math.floor(schedules / 2)));
+    }
+    return Promise.resolve();
+  };
+}
