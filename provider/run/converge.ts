@@ -1,5 +1,5 @@
 import { Refusal, UserError } from "../errors";
-import type { Attempt, Call, Plan, Progress } from "../plan/plan";
+import { BLANKS, type Attempt, type Call, type Plan, type Progress } from "../plan/plan";
 import { fieldText } from "../plan/render";
 import { isObject, stableJson } from "../values/json";
 import { isLastAttempt, lookAfter } from "../zuora/aftermath";
@@ -17,9 +17,6 @@ export interface Converged<Live, C extends Call> {
   live: Live | undefined;
   plan: Plan<C>;
 }
-
-/** Zuora does not say how a field is emptied, so each way is tried until a read shows it empty. */
-const BLANKS = [null, "", undefined];
 
 const STALE_READS = 2;
 const MAX_ROUNDS = 40;

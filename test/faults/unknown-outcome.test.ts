@@ -162,6 +162,17 @@ describe("a write with no answer", () => {
     }),
   );
 
+  it(
+    "stops a run with no state if it has left two schedules collecting",
+    inWorld(UNFORGIVING, async (world) => {
+      const [{ path, body }] = (await world.up(before)).writes;
+      await world.inZuora("POST", path, body);
+      world.state.clear();
+      const message = await world.refusal(before);
+      for (const { id } of world.zuora.paymentSchedules()) expect(message).to.include(id);
+    }),
+  );
+
   for (const [name, expected] of [
     ["a batch create", ["2027-01-15 10 Canceled", "2027-01-15 10 Pending"]],
     ["an item add", ["2027-01-15 10 Pending", "2027-02-15 10 Canceled", "2027-02-15 10 Pending"]],
