@@ -29,7 +29,7 @@ const program = (inserted) => () => {
 
 /** The lines of `preview --diff` that Pulumi marks as changed in one resource. */
 function markedLines({ output }, name) {
-  const section = output.split(/^(?=    \S)|^Resources:/m).find((text) => text.includes(`::${name}]`));
+  const section = output.split(/^(?= {4}\S)|^Resources:/m).find((text) => text.includes(`::${name}]`));
   const properties = section.split("\n").filter((line) => /^ {6,}[-+~] /.test(line));
   return properties.map((line) => line.trim().replace(/ +/g, " ").replace(" :", ":"));
 }

@@ -41,7 +41,7 @@ const PROJECTS = {
   "pnpm, the tarball and an ES module": {
     install: PNPM,
     source: tarball,
-    manifest: { type: "module" },
+    manifest: () => ({ type: "module" }),
     files: { "index.js": IMPORTING },
   },
   "npm, a git URL and TypeScript 5 with node10 resolution": {
@@ -56,8 +56,8 @@ const PROJECTS = {
   "pnpm, a git URL and CommonJS": {
     install: PNPM,
     source: gitUrl,
-    // pnpm builds a package from git only if the project allows it.
-    manifest: { pnpm: { onlyBuiltDependencies: [NAME] } },
+    // pnpm builds a package from git only if the project allows that very commit.
+    manifest: (url) => ({ pnpm: { onlyBuiltDependencies: [`${NAME}@${url}`] } }),
     files: { "index.js": REQUIRING },
   },
 };
@@ -68,13 +68,14 @@ for (const [title, { install, source, manifest, dependencies, files }] of Object
 
     before(async () => {
       zuora = await startEmulator();
+      const location = await source();
       folder = folderWith({
         ...files,
         "Pulumi.yaml": "name: billing\nruntime: nodejs\n",
         "package.json": {
-          ...{ name: "billing", private: true, ...manifest },
+          ...{ name: "billing", private: true, ...manifest?.(location) },
           dependencies: {
-            [NAME]: await source(),
+            [NAME]: location,
             "@pulumi/pulumi": devDependencies["@pulumi/pulumi"],
             ...dependencies,
           },

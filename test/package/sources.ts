@@ -25,7 +25,6 @@ export async function freshClone() {
 
 export async function gitUrl() {
   const clone = await freshClone();
-  // CI checks out a commit, not a branch, and a package manager asks for a ref.
-  await run(clone, ["git", "branch", "under-test"]);
-  return `git+${pathToFileURL(clone).href}#under-test`;
+  const commit = await run(clone, ["git", "rev-parse", "HEAD"]);
+  return `git+${pathToFileURL(clone).href}#${commit.trim()}`;
 }
