@@ -1,8 +1,12 @@
+import { createRequire } from "node:module";
 import type { PaymentContext } from "../provider/payment/model";
-import { planPayment } from "../provider/payment/planner";
+import type * as planner from "../provider/payment/planner";
 import { MAX_ITEMS, type PaymentDeclaration } from "../provider/payment/schema";
 import { addDays } from "../provider/values/dates";
 import type { LivePaymentSchedule } from "../provider/zuora/payment-replies";
+
+// The built code, since tsx adds work to every closure that it compiles.
+const { planPayment } = createRequire(__filename)("../dist/provider/payment/planner") as typeof planner;
 
 const RUNS = 21;
 
@@ -19,20 +23,28 @@ function declaration(start: string): PaymentDeclaration {
 export function measurePlanning(): { first: number; median: number } {
   const [before, after] = [declaration("2027-01-04"), declaration("2027-01-06")];
   const live: LivePaymentSchedule = {
-    ...{ id: "schedule", number: "PS-1", accountId: "account", status: "Active", isCustom: true, fields: {} },
+    id: "schedule",
+    number: "PS-1",
+    accountId: "account",
+    status: "Active",
+    isCustom: true,
+    fields: {},
     items: (before.items ?? []).map(({ scheduledDate: date, amount }) => ({
-      ...{ id: date, status: "Pending", date, amount },
-      ...{ currency: "USD", fields: {}, paymentIds: [] },
+      id: date,
+      status: "Pending",
+      date,
+      amount,
+      currency: "USD",
+      fields: {},
+      paymentIds: [],
     })),
   };
   const context: PaymentContext = {
-    ...{
-      today: "2026-12-01",
-      accountCurrency: "USD",
-      unchanged: false,
-      recovering: false,
-      ignores: () => false,
-    },
+    today: "2026-12-01",
+    accountCurrency: "USD",
+    unchanged: false,
+    recovering: false,
+    ignores: () => false,
     last: {
       declaration: before,
       record: {

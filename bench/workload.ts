@@ -1,4 +1,4 @@
-import * as pulumi from "@pulumi/pulumi";
+import type * as pulumi from "@pulumi/pulumi";
 import * as zuora from "pulumi-zuora-schedules";
 
 export type Kind = "payment" | "invoice";
@@ -38,22 +38,23 @@ function invoiceArgs(n: number): zuora.InvoiceScheduleArgs {
 const DO_NOTHING =
   'exports.handler = () => ({ create: async () => ({ id: "none" }), update: async () => ({}) });';
 
-class Floor extends pulumi.CustomResource {
-  constructor(name: string, args: object) {
-    super("pulumi-nodejs:dynamic:Floor", name, { ...args, __provider: DO_NOTHING });
-  }
-}
+const ON_THE_FLOOR: pulumi.CustomResourceOptions = {
+  transformations: [
+    ({ props, opts }) => ({ props: { ...props, __zuora: undefined, __provider: DO_NOTHING }, opts }),
+  ],
+};
 
-/** The same declarations, on our provider or on one that does nothing. */
+/** One program, on our provider or on one that does nothing. */
 export function program(
   { kind, schedules, isEdited = false }: Workload,
   isFloor: boolean,
 ): () => Promise<void> {
-  const [Payment, Invoice] = isFloor ? [Floor, Floor] : [zuora.PaymentSchedule, zuora.InvoiceSchedule];
+  const options = isFloor ? ON_THE_FLOOR : {};
   return () => {
     for (let n = 0; n < schedules; n++) {
-      if (kind === "invoice") new Invoice(`billing-${n}`, invoiceArgs(n));
-      else new Payment(`plan-${n}`, paymentArgs(n, isEdited && n === Math.floor(schedules / 2)));
+      const isOdd = isEdited && n === Math.floor(schedules / 2);
+      if (kind === "invoice") new zuora.InvoiceSchedule(`billing-${n}`, invoiceArgs(n), options);
+      else new zuora.PaymentSchedule(`plan-${n}`, paymentArgs(n, isOdd), options);
     }
     return Promise.resolve();
   };

@@ -189,17 +189,25 @@ export class InvoiceKind implements Kind<InvoiceDeclaration, LiveInvoiceSchedule
     const shown = (amount: Money | undefined): string | undefined =>
       amount && fixed(amount, live.currency ?? accountCurrency);
     return {
-      ...{ status: live.status, number: live.number, nextRunDate: live.nextRunDate },
-      ...{ totalAmount: shown(live.totalAmount), actualAmount: shown(live.actualAmount ?? live.totalAmount) },
-      ...{
-        billedAmount: shown(live.billedAmount ?? "0"),
-        unbilledAmount: shown(live.unbilledAmount ?? live.totalAmount),
-      },
+      status: live.status,
+      number: live.number,
+      nextRunDate: live.nextRunDate,
+      totalAmount: shown(live.totalAmount),
+      actualAmount: shown(live.actualAmount ?? live.totalAmount),
+      billedAmount: shown(live.billedAmount ?? "0"),
+      unbilledAmount: shown(live.unbilledAmount ?? live.totalAmount),
       scheduleItems: live.items
         .toSorted(byDate)
         .map(({ id, fields, status, date, amount, actualAmount, invoiceId, creditMemoId }) => ({
-          ...{ id, key: keys.get(id), name: fields.name, status, runDate: date },
-          ...{ amount: shown(amount), actualAmount: shown(actualAmount ?? amount), invoiceId, creditMemoId },
+          id,
+          key: keys.get(id),
+          name: fields.name,
+          status,
+          runDate: date,
+          amount: shown(amount),
+          actualAmount: shown(actualAmount ?? amount),
+          invoiceId,
+          creditMemoId,
         })),
     };
   }

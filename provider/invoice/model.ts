@@ -67,7 +67,11 @@ export function declaredItems({ scheduleItems }: InvoiceDeclaration): DesiredIte
         { key, runDate, amount, percentage, name, targetDateForAdditionalSubscriptions, customFields },
         index,
       ) => ({
-        ...{ label: labels[index] ?? "", key, name, date: runDate, size: amount ?? percentage ?? "0" },
+        label: labels[index] ?? "",
+        key,
+        name,
+        date: runDate,
+        size: amount ?? percentage ?? "0",
         fields: { name, targetDateForAdditionalSubscriptions, ...customFields },
       }),
     )

@@ -37,7 +37,10 @@ export function creationBody(
 ): JsonObject {
   const { accountNumber, accountId, billingDocument, billingDocuments, standalone, prepayment } = declaration;
   const common = {
-    ...{ accountNumber, accountId, standalone, prepayment },
+    accountNumber,
+    accountId,
+    standalone,
+    prepayment,
     billingDocument: billingDocument && documentBody(billingDocument),
     billingDocuments: billingDocuments?.map(documentBody),
     ...scheduleFields(declaration),
@@ -47,15 +50,13 @@ export function creationBody(
   const { period, occurrences, currency, paymentMethodId, paymentGatewayId, runHour } = declaration;
   return withoutBlanks({
     ...common,
-    ...{
-      startDate: safeStart(declaration, today),
-      period,
-      occurrences,
-      currency,
-      paymentMethodId,
-      paymentGatewayId,
-      runHour,
-    },
+    startDate: safeStart(declaration, today),
+    period,
+    occurrences,
+    currency,
+    paymentMethodId,
+    paymentGatewayId,
+    runHour,
     // Never totalAmount: Zuora ignores it on standalone schedules, and does not say how it rounds.
     amount: wireNumber(share ?? items[0]?.amount ?? "0"),
   });

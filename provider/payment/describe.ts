@@ -96,7 +96,11 @@ function itemChange(step: Step, context: PaymentContext): ItemChange {
     return { action: step.action, itemId, name: step.key, before, fields: [], drift: step.drift };
   const payments = [...paymentIds.filter((id) => !step.unlink.includes(id)), ...step.link];
   return {
-    ...{ action: "update", itemId, name: step.desired.key, before, after: termsOf(afterUpdate(step)) },
+    action: "update",
+    itemId,
+    name: step.desired.key,
+    before,
+    after: termsOf(afterUpdate(step)),
     fields: [
       ...step.edits.filter(({ field }) => !PRICE_FIELDS.has(field)).map(changeOf),
       ...linkChange(paymentIds, payments),

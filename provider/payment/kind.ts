@@ -29,8 +29,14 @@ export class PaymentKind implements Kind<PaymentDeclaration, LivePaymentSchedule
   readonly name = "payment";
   readonly itemsName = "items";
   readonly identifying = [
-    ...["accountNumber", "accountId", "paymentScheduleNumber", "adopt"],
-    ...["billingDocument", "billingDocuments", "standalone", "prepayment"],
+    "accountNumber",
+    "accountId",
+    "paymentScheduleNumber",
+    "adopt",
+    "billingDocument",
+    "billingDocuments",
+    "standalone",
+    "prepayment",
   ];
   readonly parse = parsePayment;
   readonly plan = planPayment;

@@ -79,27 +79,6 @@ export const isPending = (item: LivePaymentItem): boolean => standingOf(item) ==
 export const isSettled = (item: LivePaymentItem): boolean => standingOf(item) === "settled";
 export const isCancelled = (item: LivePaymentItem): boolean => standingOf(item) === "cancelled";
 
-export function desiredItem(
-  declaration: PaymentDeclaration,
-  identity: Pick<DesiredItem, "label" | "key" | "date" | "amount">,
-  own: Override = {},
-): DesiredItem {
-  const { currency, paymentMethodId, paymentGatewayId, runHour } = declaration;
-  // A recurring schedule holds its paymentOption itself. On a custom one it would override the items'.
-  const paymentOption = isRecurring(declaration) ? undefined : declaration.paymentOption;
-  const fields: JsonObject = { currency, paymentMethodId, paymentGatewayId, runHour, paymentOption };
-  const declared: JsonObject = { ...own.customFields };
-  for (const field of [...DEFAULTED_FIELDS, "description"] as const) {
-    if (own[field] !== undefined) declared[field] = own[field];
-  }
-  return {
-    ...identity,
-    fields: Object.assign(fields, declared),
-    ownFields: Object.keys(declared),
-    linkedPayments: own.linkedPayments ?? [],
-  };
-}
-
 export const DEFAULTED_FIELDS = [
   "currency",
   "paymentMethodId",
@@ -107,6 +86,31 @@ export const DEFAULTED_FIELDS = [
   "runHour",
   "paymentOption",
 ] as const;
+const OWN_FIELDS = [...DEFAULTED_FIELDS, "description"] as const;
+
+export function desiredItem(
+  declaration: PaymentDeclaration,
+  { label, key, date, amount }: Pick<DesiredItem, "label" | "key" | "date" | "amount">,
+  own: Override = {},
+): DesiredItem {
+  const { currency, paymentMethodId, paymentGatewayId, runHour } = declaration;
+  // A recurring schedule holds its paymentOption itself. On a custom one it would override the items'.
+  const paymentOption = isRecurring(declaration) ? undefined : declaration.paymentOption;
+  const fields: JsonObject = { currency, paymentMethodId, paymentGatewayId, runHour, paymentOption };
+  const declared: JsonObject = { ...own.customFields };
+  for (const field of OWN_FIELDS) {
+    if (own[field] !== undefined) declared[field] = own[field];
+  }
+  return {
+    label,
+    key,
+    date,
+    amount,
+    fields: Object.assign(fields, declared),
+    ownFields: Object.keys(declared),
+    linkedPayments: own.linkedPayments ?? [],
+  };
+}
 
 export function currencyOf({ fields }: DesiredItem, fallback: string): string {
   return isCurrency(fields.currency) ? fields.currency : fallback;
@@ -121,8 +125,13 @@ export function itemsWithDeleted(
   const present = new Set(items.map(({ id }) => id));
   const currency = items[0]?.currency ?? context.accountCurrency;
   const standIn = ([, id, date, amount]: Binding): LivePaymentItem => ({
-    ...{ id, status: CANCELED, date: date ?? "", amount, currency },
-    ...{ fields: {}, paymentIds: [] },
+    id,
+    status: CANCELED,
+    date: date ?? "",
+    amount,
+    currency,
+    fields: {},
+    paymentIds: [],
   });
   return [
     ...items,

@@ -25,8 +25,15 @@ export function paymentOutputs(
       .map((item) => {
         const { id, status, date, amount, currency, errorMessage, paymentIds } = item;
         return {
-          ...{ id, key: keys.get(id), status, scheduledDate: date, amount: fixed(amount, currency) },
-          ...{ balance: balanceOf(item), currency, errorMessage, paymentIds },
+          id,
+          key: keys.get(id),
+          status,
+          scheduledDate: date,
+          amount: fixed(amount, currency),
+          balance: balanceOf(item),
+          currency,
+          errorMessage,
+          paymentIds,
         };
       }),
   };

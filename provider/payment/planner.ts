@@ -180,7 +180,13 @@ function newScheduleFields(declaration: PaymentDeclaration): PaymentPlan["fields
   return initialFields({
     ...scheduleFields(declaration),
     billingDocument: documents.length === 1 ? documents[0] : documents,
-    ...{ period, standalone, prepayment, paymentMethodId, paymentGatewayId, runHour, paymentOption },
+    period,
+    standalone,
+    prepayment,
+    paymentMethodId,
+    paymentGatewayId,
+    runHour,
+    paymentOption,
   });
 }
 

@@ -67,15 +67,15 @@ export function matchItems<D extends Likeness, C extends Candidate>(
     join: (items: D[], group: C[]) => void,
     admits: (item: D) => boolean = () => true,
   ): void => {
-    if (pairs.size === desired.length) return;
+    const wanted = groupBy(desired, (item) => (pairs.has(item) || !admits(item) ? undefined : keyOf(item)));
+    if (wanted.size === 0) return;
     const groups = groupBy(candidates, (candidate) => {
       const side = taken.has(candidate) ? undefined : sideOf(candidate);
       return side && keyOf(side);
     });
-    for (const [key, items] of groupBy(desired, (item) =>
-      pairs.has(item) || !admits(item) ? undefined : keyOf(item),
-    )) {
-      join(items, groups.get(key) ?? []);
+    for (const [key, items] of wanted) {
+      const group = groups.get(key);
+      if (group) join(items, group);
     }
   };
 

@@ -72,8 +72,17 @@ export interface PlanContext<Declaration, C extends Call> {
 
 export function emptyPlan<C extends Call>(parts: Partial<Plan<C>> = {}): Plan<C> {
   return {
-    ...{ items: [], fields: [], notices: [], totals: [], refusals: [], calls: [], laterCalls: 0 },
-    ...{ outcome: "", approvedDates: [], record: EMPTY_RECORD, drifted: [] },
+    items: [],
+    fields: [],
+    notices: [],
+    totals: [],
+    refusals: [],
+    calls: [],
+    laterCalls: 0,
+    outcome: "",
+    approvedDates: [],
+    record: EMPTY_RECORD,
+    drifted: [],
     ...parts,
   };
 }

@@ -66,8 +66,10 @@ export class Redactor {
         fields: item.fields.map((change) => this.field(change, this.hidesItems)),
       })),
       notices: report.notices.map(({ code, item, message, remedy }) => ({
-        ...{ code, item: terms(item) },
-        ...{ message: this.text(message), remedy: remedy && this.text(remedy) },
+        code,
+        item: terms(item),
+        message: this.text(message),
+        remedy: remedy && this.text(remedy),
       })),
       totals: report.totals.map(({ currency, before, after }) => ({
         currency: this.scrubbed(currency),

@@ -135,7 +135,12 @@ export class Arrival<Declaration extends Declared, Live extends Schedule, C exte
     const { args, declaration, envelope } = resource;
     const { urn, secrets, ignored } = envelope;
     const memory: Omit<Memory, "format"> = {
-      ...{ urn, tenant: await run.zuora.client.tenant(), account, args, secrets, ignored },
+      urn,
+      tenant: await run.zuora.client.tenant(),
+      account,
+      args,
+      secrets,
+      ignored,
       number: finding.live?.number ?? finding.number ?? id,
     };
     const [creation] = finding.live ? [] : first.calls;

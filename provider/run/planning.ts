@@ -124,9 +124,18 @@ export class Planning<Declaration extends Declared, Live extends Schedule, C ext
       (value) => typeof value === "string",
     );
     const report: ScheduleReport = {
-      ...{ urn: envelope.urn, name: nameIn(envelope.urn), kind: this.kind.name, action, id, number },
+      urn: envelope.urn,
+      name: nameIn(envelope.urn),
+      kind: this.kind.name,
+      action,
+      id,
+      number,
       account: account?.number ?? key ?? NOT_KNOWN_YET,
-      ...{ items, fields, notices, totals, calls: plan.calls.length + plan.laterCalls },
+      items,
+      fields,
+      notices,
+      totals,
+      calls: plan.calls.length + plan.laterCalls,
     };
     const redactor = new Redactor([...envelope.secrets, ...(memory?.secrets ?? [])], [args, memory?.args]);
     if (!hasUnknown(args)) return redactor.report(report);

@@ -89,18 +89,16 @@ function toSchedule(
   const { id, number, accountId, status, currency, nextRunDate } = record;
   const { totalAmount, actualAmount, billedAmount, unbilledAmount } = record;
   return {
-    ...{
-      id,
-      number,
-      accountId,
-      status,
-      currency,
-      nextRunDate,
-      totalAmount,
-      actualAmount,
-      billedAmount,
-      unbilledAmount,
-    },
+    id,
+    number,
+    accountId,
+    status,
+    currency,
+    nextRunDate,
+    totalAmount,
+    actualAmount,
+    billedAmount,
+    unbilledAmount,
     fields: { notes: record.notes, ...fields, ...customFieldsOf(record) },
   };
 }
