@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import type { dynamic } from "@pulumi/pulumi";
 import { hostedProviders, SILENT_LOG_LINE, withoutRepeatedName } from "./run/host";
 import { Run } from "./run/run";
@@ -23,6 +24,8 @@ export function providerFor(type: "PaymentSchedule" | "InvoiceSchedule"): dynami
 }
 
 function start(): ReturnType<typeof hostedProviders> {
+  // Pulumi's host makes much short-lived garbage, and V8 would let the heap grow fourfold before collecting it.
+  setFlagsFromString("--heap-growing-percent=30");
   const logError = console.error;
   console.error = (...parts: unknown[]): void => {
     if (parts.length !== 1 || parts[0] !== SILENT_LOG_LINE) logError(...parts);

@@ -67,6 +67,7 @@ async function envelope(
     secrets,
     ignored: ignoreChanges.map(stepsOf),
     isPreview,
+    isRetained: opts.retainOnDelete === true,
     ...neighbourhood,
   };
 }

@@ -4,7 +4,6 @@ import type { Notice, ScheduleReport } from "../plan/report";
 import type { JsonObject } from "../values/json";
 import { quoted } from "../values/text";
 import { hasUnknown } from "../values/unknowns";
-import { converge } from "./converge";
 import type { Declared, Finding, Resource, Schedule, Search } from "./kind";
 import { withMemory, type Memory } from "./memory";
 import { assertNoRefusals, type Planner, type Planning } from "./planning";
@@ -145,17 +144,17 @@ export class Arrival<Declaration extends Declared, Live extends Schedule, C exte
     };
     const [creation] = finding.live ? [] : first.calls;
     const progress = { first, attempts: creation ? [{ call: creation, result: "accepted" as const }] : [] };
-    const planner: Planner<Live, C> = (live) =>
-      kind.plan(declaration, existing(live), { ...context, progress });
     let latest = finding.live;
-    const read = async (): Promise<Live | undefined> => (latest = await kind.read(id));
+    const planner: Planner<Live, C> = (live) => {
+      latest = existing(live);
+      return kind.plan(declaration, latest, { ...context, progress });
+    };
     try {
-      latest = await firstRead(planner);
-      const send = (call: C, isFresh: boolean): Promise<void> => kind.send(id, call, isFresh);
-      const start = { live: latest, plan: finding.live ? first : planner(latest) };
-      const { live, plan } = await converge(
-        { client: run.zuora.client, read, plan: planner, send },
-        start,
+      const start = await firstRead(planner);
+      const { live, plan } = await this.planning.converge(
+        id,
+        planner,
+        { live: start, plan: finding.live ? first : planner(start) },
         progress,
       );
       const outputs = kind.outputs(existing(live), declaration, plan.record, account.currency);

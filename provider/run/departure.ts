@@ -1,38 +1,21 @@
 import { Refusal } from "../errors";
 import { displayed } from "../plan/fields";
-import { emptyPlan, totalsOf, type Call, type Plan, type Progress } from "../plan/plan";
+import { emptyPlan, totalsOf, type Call, type Plan } from "../plan/plan";
 import type { ScheduleReport, Total } from "../plan/report";
 import { stableJson, type JsonObject } from "../values/json";
 import { money } from "../values/money";
 import { quoted } from "../values/text";
 import type { Arrival } from "./arrival";
-import { converge } from "./converge";
-import type { Envelope } from "./envelope";
 import type { Declared, Resource, Schedule } from "./kind";
 import type { Memory } from "./memory";
 import { settledIn } from "./outputs";
-import type { Comparison, Planning } from "./planning";
+import { aboutStored, asRemembered, type Comparison, type Planner, type Planning } from "./planning";
 
 export interface Leaving<Live, C extends Call> {
   live: Live | undefined;
   /** The calls that take the old schedule out of service. */
   plan: Plan<C>;
   report: ScheduleReport;
-}
-
-/** The resource as state remembers it, for when no program runs. */
-export function asRemembered<Declaration>(memory: Memory, declaration: Declaration): Resource<Declaration> {
-  const { urn, secrets, ignored, args } = memory;
-  const envelope: Envelope = {
-    urn,
-    secrets,
-    ignored,
-    isPreview: false,
-    formerUrns: [],
-    count: 1,
-    accounts: [],
-  };
-  return { envelope, args, declaration };
 }
 
 /** Removes a schedule, for good or to make way for its replacement. */
@@ -45,7 +28,7 @@ export class Departure<Declaration extends Declared, Live extends Schedule, C ex
   async planRemoval(id: string, memory: Memory): Promise<Leaving<Live, C>> {
     const live = await this.planning.read(id, memory);
     const plan = await this.removalOf(live, memory);
-    const about = { action: "remove" as const, id, number: memory.number, account: memory.account, memory };
+    const about = aboutStored("remove", id, memory);
     return { live, plan, report: this.planning.report(asRemembered(memory, undefined), plan, about) };
   }
 
@@ -89,6 +72,8 @@ export class Departure<Declaration extends Declared, Live extends Schedule, C ex
         "it had settled items before it was deleted in Zuora, and a new schedule would repeat them",
       );
     if (resource.declaration.adopt !== undefined) reasons.push("adopt would still name the old schedule");
+    if (resource.envelope.isRetained)
+      reasons.push("retainOnDelete would leave it running beside the new one");
     if (reasons.length > 0) {
       const cause =
         changes.length > 0
@@ -119,7 +104,7 @@ export class Departure<Declaration extends Declared, Live extends Schedule, C ex
       calls: [...plan.calls, ...next.plan.calls],
       laterCalls: next.plan.laterCalls,
     });
-    const about = { action: "replace" as const, id, number: memory.number, account: memory.account, memory };
+    const about = aboutStored("replace", id, memory);
     return { live, plan, report: this.planning.report(resource, both, about) };
   }
 
@@ -128,14 +113,9 @@ export class Departure<Declaration extends Declared, Live extends Schedule, C ex
     run.assertReviewed(report);
     run.publish(report);
     const today = await run.today();
-    const replan = (now: Live | undefined, progress: Progress<C>): Plan<C> =>
+    const replan: Planner<Live, C> = (now, progress) =>
       now ? kind.planRemoval(now, today, memory.account.currency, progress) : emptyPlan();
-    const send = (call: C, isFresh: boolean): Promise<void> => kind.send(id, call, isFresh);
-    const read = (): Promise<Live | undefined> => kind.read(id);
-    const { plan: final } = await converge(
-      { client: run.zuora.client, read, plan: replan, send },
-      { live, plan },
-    );
+    const { plan: final } = await this.planning.converge(id, replan, { live, plan });
     // Billing may have begun meanwhile, so that the schedule could only be paused.
     const news = final.notices.filter(({ code }) => !plan.notices.some((shown) => shown.code === code));
     if (news.length === 0) return;
@@ -144,6 +124,17 @@ export class Departure<Declaration extends Declared, Live extends Schedule, C ex
         `billing began on ${memory.number} while it was being replaced, so it is paused instead. Restore the program.`,
       ]);
     run.publish({ ...report, items: [], totals: [], notices: news });
+  }
+
+  /** Pulumi skips the delete under `retainOnDelete` or `deletedWith`, which state or a parent may have set. */
+  async assertGone({ id, number }: Schedule): Promise<void> {
+    const { run, kind } = this.planning;
+    const live = await kind.read(id);
+    if (!live || kind.planRemoval(live, await run.today(), "").calls.length === 0) return;
+    throw new Refusal([
+      `Pulumi kept ${number} instead of removing it, and its replacement would run beside it. ` +
+        "Restore the program, apply it without retainOnDelete or deletedWith, and then make the change.",
+    ]);
   }
 
   private async removalOf(live: Live | undefined, { account }: Memory): Promise<Plan<C>> {

@@ -17,6 +17,8 @@ const stored = z.object({
 /** The rest describes this run alone, and `check` takes it off. */
 const envelope = stored.extend({
   isPreview: z.boolean().default(false),
+  /** `retainOnDelete`, as far as the resource's own options show it. */
+  isRetained: z.boolean().default(false),
   formerUrns: z.array(z.string()).default([]),
   /** How many schedules of this kind were declared together. */
   count: z.number().default(1),
@@ -25,6 +27,10 @@ const envelope = stored.extend({
 });
 
 export type Envelope = z.infer<typeof envelope>;
+
+export function completeEnvelope(part: z.infer<typeof stored>): Envelope {
+  return envelope.parse(part);
+}
 
 export function openEnvelope(inputs: JsonObject): { envelope: Envelope; args: JsonObject } {
   const { [ENVELOPE_KEY]: sealed, __provider, ...args } = inputs;

@@ -15,7 +15,8 @@ import { sha256, stableJson } from "../values/json";
 import { hasUnknown, UNKNOWN } from "../values/unknowns";
 import type { Account } from "../zuora/accounts";
 import { assertSameTenant } from "../zuora/tenant";
-import { isIgnoredBy, nameIn } from "./envelope";
+import { converge, type Converged } from "./converge";
+import { completeEnvelope, isIgnoredBy, nameIn } from "./envelope";
 import type { Declared, Kind, Resource, Schedule } from "./kind";
 import type { Memory } from "./memory";
 import type { Run } from "./run";
@@ -30,6 +31,21 @@ export interface Comparison<Declaration, Live, C extends Call> {
   planner: Planner<Live, C>;
   last: Declaration;
   unchanged: boolean;
+}
+
+/** What a report says besides the plan. */
+export type About = Pick<ScheduleReport, "action" | "id" | "number"> & { account?: Account; memory?: Memory };
+
+export function aboutStored(action: ScheduleReport["action"], id: string, memory: Memory): About {
+  return { action, id, number: memory.number, account: memory.account, memory };
+}
+
+/** The resource as state remembers it, for when no program runs. */
+export function asRemembered<Declaration>(
+  { urn, secrets, ignored, args }: Memory,
+  declaration: Declaration,
+): Resource<Declaration> {
+  return { envelope: completeEnvelope({ urn, secrets, ignored }), args, declaration };
 }
 
 export function assertNoRefusals({ refusals }: { refusals: string[] }): void {
@@ -113,10 +129,21 @@ export class Planning<Declaration extends Declared, Live extends Schedule, C ext
     return { live, plan: planner(live), planner, last, unchanged };
   }
 
+  converge(
+    id: string,
+    plan: Planner<Live, C>,
+    start: Converged<Live, C>,
+    progress?: Progress<C>,
+  ): Promise<Converged<Live, C>> {
+    const read = (): Promise<Live | undefined> => this.kind.read(id);
+    const send = (call: C, isFresh: boolean): Promise<void> => this.kind.send(id, call, isFresh);
+    return converge({ client: this.run.zuora.client, read, plan, send }, start, progress);
+  }
+
   report(
     { envelope, args }: Omit<Resource<Declaration>, "declaration">,
     plan: Plan<C>,
-    about: Pick<ScheduleReport, "action" | "id" | "number"> & { account?: Account; memory?: Memory },
+    about: About,
   ): ScheduleReport {
     const { action, id, number, account, memory } = about;
     const { items, fields, notices, totals } = plan;

@@ -419,6 +419,22 @@ describe("a replacement", () => {
     }),
   );
 
+  it(
+    "is refused under retainOnDelete, at preview if the options show it and else before the create",
+    inWorld(async (world) => {
+      await world.apply(PLAN);
+      const moved = (options) => custom(ITEMS, { accountNumber: "A00000002" }, options);
+      expect(await world.refusal(moved({ isRetained: true }))).to.include(
+        "retainOnDelete would leave it running",
+      );
+      // This is how Pulumi marks a resource whose delete it has skipped.
+      world.state.get("plan").isPendingReplacement = true;
+      const { errors, writes } = await world.up(moved());
+      expect(errors[0]).to.include("instead of removing it");
+      expect([writes, (await world.apply(PLAN)).writes]).to.deep.equal([[], []]);
+    }),
+  );
+
   describe("forced with --replace", () => {
     const force = { replace: ["plan"] };
 

@@ -6,7 +6,7 @@ import { Run } from "../../provider/run/run";
  * engine takes seconds. The tests in test/engine hold the two to the same behaviour.
  *
  * A program is `{ name: payment(args, options) }`. Options: `aliases` (old names), `ignored` (paths as lists
- * of steps) and `secrets` (field names).
+ * of steps), `secrets` (field names) and `isRetained`.
  */
 
 export const payment = (args, options = {}) => ({ type: "PaymentSchedule", args, ...options });
@@ -179,6 +179,7 @@ function inputsOf(program, isPreview) {
       ignored,
       secrets,
       isPreview,
+      isRetained: resource.isRetained,
       count: peers.length,
       accounts,
     };
