@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { Refusal, UserError } from "../errors";
 import { NOT_KNOWN_YET } from "../plan/fields";
 import {
@@ -11,7 +12,7 @@ import {
 } from "../plan/plan";
 import type { ScheduleReport } from "../plan/report";
 import { Redactor } from "../plan/secrets";
-import { sha256, stableJson } from "../values/json";
+import { sha256 } from "../values/json";
 import { hasUnknown, UNKNOWN } from "../values/unknowns";
 import type { Account } from "../zuora/accounts";
 import { assertSameTenant } from "../zuora/tenant";
@@ -100,7 +101,7 @@ export class Planning<Declaration extends Declared, Live extends Schedule, C ext
   ): Promise<Comparison<Declaration, Live, C>> {
     assertSameTenant(memory.tenant, await this.run.zuora.client.tenant());
     const { record } = memory;
-    const hasSameArgs = args === memory.args || stableJson(args) === stableJson(memory.args);
+    const hasSameArgs = isDeepStrictEqual(args, memory.args);
     const last = hasSameArgs ? declaration : await this.lastDeclaration(memory);
     const unchanged = hasSameArgs && record !== undefined;
     const context: PlanContext<Declaration, C> = {

@@ -10,6 +10,9 @@ const DAY_MS = 86_400_000;
 const FIRST_YEAR = "1970";
 const LAST_YEAR = "2999";
 
+/** Days that every month has. Most dates pass here, with no call on the calendar. */
+const SURELY_VALID = /^2\d{3}-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])$/;
+
 /** The first zone to reach each new day. A date that is past anywhere is past here. */
 const EARLIEST_ZONE = "+14:00";
 
@@ -50,6 +53,7 @@ export function dateProblem(value: unknown): string | undefined {
   if (isObject(value)) {
     return 'is not a date string. A Date is an instant, and its day depends on the time zone: write "YYYY-MM-DD"';
   }
+  if (typeof value === "string" && SURELY_VALID.test(value)) return undefined;
   if (typeof value !== "string") return 'is not a date. Write it as "YYYY-MM-DD"';
   if (/^\d{1,2}[/.-]\d{1,2}[/.-]\d{2,4}$/.test(value)) {
     return 'could be day first or month first. Write it as "YYYY-MM-DD"';

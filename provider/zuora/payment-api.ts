@@ -28,9 +28,6 @@ const scheduleList = z.array(paymentScheduleReply);
 /** Zuora cuts a list that has no paging at this length. */
 const UNPAGED_LIMIT = 300;
 
-/** Pages of one query come one after another, so large reads are split into queries of about this size. */
-const ITEMS_PER_QUERY = 4 * PAGE_SIZE;
-
 export class PaymentApi {
   constructor(
     private readonly client: ZuoraClient,
@@ -97,12 +94,13 @@ export class PaymentApi {
     schedules: LivePaymentSchedule[] | undefined,
   ): Promise<LivePaymentSchedule[] | undefined> {
     if (!schedules) return undefined;
+    // The pages of one query come one after another, so each query asks for a page's worth.
     const queries: string[][] = [];
     let room = 0;
     for (const { id, occurrences = 1 } of schedules) {
       if (occurrences > room) {
         queries.push([]);
-        room = ITEMS_PER_QUERY;
+        room = PAGE_SIZE;
       }
       queries.at(-1)?.push(id);
       room -= occurrences;
