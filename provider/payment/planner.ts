@@ -55,9 +55,12 @@ export function planPayment(
     ...describeSteps(items, steps, resulting, context),
     notices: [...reconciled.notices, ...pairing.notices],
     refusals: [...pairing.refusals, ...reconciled.refusals],
-    approvedDates: resulting
-      .filter(({ live: item }) => !item || (isPending(item) && !held.has(item)))
-      .map(({ date }) => date),
+    approvedDates: resulting.filter(({ live: item }) => !item || isPending(item)).map(({ date }) => date),
+    pinned: Object.fromEntries(
+      resulting.flatMap(({ live: item, date, amount }) =>
+        item && held.has(item) ? [[item.id, { date, amount }]] : [],
+      ),
+    ),
     record: recordOf(items, pairing),
     drifted: driftedArguments(steps, isRecurring(declaration)),
   });

@@ -84,7 +84,10 @@ export class Reconciliation {
     }
   }
 
-  private edit(desired: DesiredItem, live: LivePaymentItem, was: DesiredItem | undefined): void {
+  private edit(declared: DesiredItem, live: LivePaymentItem, was: DesiredItem | undefined): void {
+    const pin = this.context.progress?.first.pinned[live.id];
+    const desired = pin ? { ...declared, ...pin } : declared;
+    if (pin) this.held.add(live);
     const { link } = this.links(desired, live, was);
     const wanted = { scheduledDate: desired.date, amount: desired.amount, ...desired.fields };
     const before = was && { scheduledDate: was.date, amount: was.amount, ...was.fields };
@@ -96,7 +99,7 @@ export class Reconciliation {
       const edit = this.context.unchanged ? { ...found, drift: true } : found;
       // Emptied, a method or gateway may read back as the account's default.
       if (edit.to === null && edit.field.startsWith("payment") && !this.isStillSet(edit, live, was)) continue;
-      if (edit.drift && this.isIgnored(desired, edit.field)) {
+      if (edit.drift && !(pin && edit.field in TERMS_BEHIND) && this.isIgnored(desired, edit.field)) {
         this.held.add(live);
         continue;
       }

@@ -7,7 +7,7 @@ import { wireNumber } from "../values/money";
 import type { LivePaymentItem, LivePaymentSchedule } from "../zuora/payment-replies";
 import { additions, type Calls } from "./custom-calls";
 import { Grid } from "./grid";
-import { itemCalls } from "./item-calls";
+import { isEdited, itemCalls } from "./item-calls";
 import {
   isPending,
   type DesiredItem,
@@ -67,7 +67,9 @@ export function recurringCalls(
     amount: pairing.share,
   };
   const shared = mayResetItems ? sharedChanges(terms, base, targets, context) : {};
-  const restart = mayResetItems ? restartDate(terms, live, targets, growth, context) : undefined;
+  const mustRestart = (growth > 0 || lowering > 0) && mayBackdate(terms, live, context.today);
+  const isRestart = mustRestart || (mayResetItems && hasNewDates(terms, live, targets, context));
+  const restart = isRestart ? restartDate(terms, targets, context.today) : undefined;
 
   const body: JsonObject = { ...bodyOf(scheduleEdits), ...shared };
   if (typeof shared.amount === "string") body.amount = wireNumber(shared.amount);
@@ -123,28 +125,34 @@ function sharedChanges(
   return shared;
 }
 
-/** The `periodStartDate` to send, if the pending items are to be laid out again. Zuora takes only a future one. */
-function restartDate(
+function hasNewDates(
   terms: RecurringDeclaration,
   live: LivePaymentSchedule,
   targets: readonly Target[],
-  growth: number,
-  { last, today, ignores }: PaymentContext,
-): IsoDate | undefined {
-  const hasNewPeriod = live.period !== terms.period && !(last && ignores(["period"]));
-  const hasNewStart =
-    last !== undefined &&
-    last.declaration.startDate !== terms.startDate &&
-    targets.some(({ update }) => update?.edits.some(({ field }) => field === "scheduledDate"));
-  // Without a date, Zuora may count added items from the last closed one, and so put them in the past.
+  { last, ignores }: PaymentContext,
+): boolean {
+  if (live.period !== terms.period && !(last && ignores(["period"]))) return true;
+  const isNewStart = last !== undefined && last.declaration.startDate !== terms.startDate;
+  return isNewStart && targets.some(({ update }) => update && isEdited(update, "scheduledDate"));
+}
+
+/** Given a new count and no date, Zuora may lay items out from the last closed one, and so put them in the past. */
+function mayBackdate(terms: RecurringDeclaration, live: LivePaymentSchedule, today: IsoDate): boolean {
   const lastClosed = live.items.reduce(
     (latest, item) => (!isPending(item) && item.date > latest ? item.date : latest),
     "",
   );
-  const addsFrom =
+  const from =
     lastClosed === "" ? (live.startDate ?? terms.startDate) : new Grid(lastClosed, terms.period).at(1);
-  const mayBackdate = growth > 0 && addsFrom <= today;
-  if (!hasNewPeriod && !hasNewStart && !mayBackdate) return undefined;
+  return from <= today;
+}
+
+/** The `periodStartDate` from which pending items are laid out again. Zuora takes only a future one. */
+function restartDate(
+  terms: RecurringDeclaration,
+  targets: readonly Target[],
+  today: IsoDate,
+): IsoDate | undefined {
   if (targets.length === 0) return undefined;
   return (
     targets.find(({ desired }) => desired.label > today)?.desired.label ??

@@ -39,6 +39,8 @@ export interface Plan<C extends Call> extends Changes {
   outcome: string;
   /** Dates that have passed the guards, so that a correction in the same apply may restore them. */
   approvedDates: IsoDate[];
+  /** Where items that may not be repaired are to stay, by id, in case a change to the whole schedule moves them. */
+  pinned: Record<string, { date: IsoDate; amount: Money }>;
   record: ItemRecord;
   /** Zuora's value at each argument that a repair will restore. A refresh shows these. */
   drifted: { path: string[]; value: Json }[];
@@ -81,6 +83,7 @@ export function emptyPlan<C extends Call>(parts: Partial<Plan<C>> = {}): Plan<C>
     laterCalls: 0,
     outcome: "",
     approvedDates: [],
+    pinned: {},
     record: EMPTY_RECORD,
     drifted: [],
     ...parts,

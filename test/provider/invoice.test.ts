@@ -161,6 +161,44 @@ describe("an invoice schedule", () => {
     }
 
     it(
+      "a date that Zuora has given to an item which the program ignores",
+      inWorld(async (world) => {
+        const ignoring = (items) => billing(items, {}, { ignored: [["scheduleItems", "late", "runDate"]] });
+        const late = on(FEB, 300, { key: "late" });
+        await world.apply(ignoring([on(JAN, 500), late]));
+        await editInvoice(world, [{}, { runDate: MAR }]);
+        expect(await world.refusal(ignoring([on(MAR, 500), late]))).to.include("allows one a date");
+      }),
+    );
+
+    it(
+      "percentages that miss 100 beside one billed on other terms",
+      inWorld(async (world) => {
+        await world.apply(billing(shares(50, 25, 25)));
+        await editInvoice(
+          world,
+          [40, 35, 25].map((percentage) => ({ amount: undefined, percentage })),
+        );
+        world.zuora.advanceTo(JAN);
+        expect(await world.refusal(billing(shares(50, 30, 20)))).to.include("the percentages add up to 90");
+      }),
+    );
+
+    it(
+      "fifty items beside a billed one that is not declared",
+      inWorld(async (world) => {
+        await world.apply(billing([on(FEB, 800)]));
+        await editInvoice(world, [
+          { id: undefined, runDate: JAN, amount: 300 },
+          on(FEB, 500, { id: world.invoice.scheduleItems[0].id }),
+        ]);
+        world.zuora.advanceTo(JAN);
+        const fifty = Array.from({ length: 50 }, (_, n) => on(`${2028 + n}-01-15`, 10));
+        expect(await world.refusal(billing(fifty))).to.include("would have 51");
+      }),
+    );
+
+    it(
       "any change once it is fully billed",
       inWorld(async (world) => {
         await world.apply(PLAN);

@@ -114,6 +114,24 @@ describe("a recurring payment schedule", () => {
     );
   });
 
+  for (const occurrences of [3, 5]) {
+    it(
+      `keeps a held payment where it is, and none falls due, when occurrences become ${occurrences}`,
+      inWorld({ switches: { occurrencesRedatesItems: true } }, async (world) => {
+        await world.apply(monthly());
+        await editItem(world, JAN, { scheduledDate: "2027-02-20" });
+        world.zuora.advanceTo("2027-02-01");
+        const earliest = [];
+        world.zuora.onRequest(() => void earliest.push(pendingOf(world)[0]));
+        await world.apply(monthly({ occurrences }));
+        expect(earliest.sort()[0]).to.equal(`${FEB} 100`);
+        expect(pendingOf(world)).to.deep.equal(
+          [FEB, "2027-02-20", MAR, APR, MAY].slice(0, occurrences).map((date) => `${date} 100`),
+        );
+      }),
+    );
+  }
+
   it(
     "refuses fewer occurrences than are settled",
     inWorld(async (world) => {
@@ -361,7 +379,11 @@ describe("a recurring payment schedule", () => {
         await world.apply(monthly());
         world.zuora.advanceTo("2027-01-10");
         for (const date of [JAN, FEB, MAR, APR]) await editItem(world, date, { amount: 40 });
-        expect(noticesIn(await world.apply(monthly()))).to.deep.equal(["repair-held"]);
+        const up = await world.apply(monthly());
+        expect([noticesIn(up), routesOf(up.writes)]).to.deep.equal([
+          ["repair-held"],
+          Array(3).fill(PUT_ITEM),
+        ]);
         expect(amountsOf(world)).to.deep.equal([40, 100, 100, 100]);
       }),
     );

@@ -48,8 +48,9 @@ describe("a settled payment", () => {
       world.zuora.onRequest(({ method }, phase) => {
         if (method === "GET" && phase === "after" && ++reads === 1) world.zuora.advanceTo(JAN);
       });
-      const { errors, writes } = await world.up(custom([at("2027-01-31"), at(FEB), at(MAR)]));
+      const { errors, writes, output } = await world.up(custom([at("2027-01-31"), at(FEB), at(MAR)]));
       expect([errors.length, writes]).to.deep.equal([1, []]);
+      expect(output, "the refused change is not announced").not.to.include("no calls");
       expect(errors[0]).to.include("has been collected, so it cannot be changed");
     }),
   );
