@@ -2,7 +2,7 @@ import { mkdir, mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { automation } from "@pulumi/pulumi";
+import { automation, runtime } from "@pulumi/pulumi";
 import { ensureEngine } from "./engine";
 import { cacheDirectory, findCachedEngine } from "./engine/cache";
 import { skipNeedlessDecryption } from "./engine/skip-decryption";
@@ -27,6 +27,12 @@ export interface LocalStack {
 
 const NODE_MODULES = path.join(__dirname, "..", "node_modules");
 const LOOPBACK = "127.0.0.1,localhost";
+
+// Pulumi never closes an inline program's gRPC channels. When a later engine gets the port of a dead one, the
+// shared connection is still backing off, and the run fails or sees an empty program. Private pools prevent it.
+Object.assign((runtime as unknown as { grpcClientOptions: object }).grpcClientOptions, {
+  "grpc.use_local_subchannel_pool": 1,
+});
 
 let sharedCommand: Promise<automation.PulumiCommand> | undefined;
 

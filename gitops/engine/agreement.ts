@@ -15,6 +15,12 @@ const AGREEING: Record<Step["op"], ScheduleReport["action"][]> = {
 
 /** Where the engine would do something else than the reports tell the reviewer. */
 export function disagreements(steps: readonly Step[], reports: readonly ScheduleReport[]): string[] {
+  // An inline program that cannot reach the engine ends without an error, as if it declared nothing.
+  if (steps.some(({ type, op }) => type === "pulumi:pulumi:Stack" && op === "delete")) {
+    return [
+      "The program did not reach Pulumi's engine, so everything in the stack looks removed. Run again.",
+    ];
+  }
   const byUrn = new Map(reports.map((report) => [report.urn, report]));
   return steps.flatMap((step) => {
     if (!scheduleTypeOf(step) || step.op === "delete") return [];

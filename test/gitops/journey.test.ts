@@ -32,6 +32,7 @@ describe("from Zuora to Git and back, on the real engine", () => {
       const corrected = exported.replace("2027-02-15", "2027-02-26");
       rig.program = programFrom(corrected.replace("2027-01-15", "2027-01-29"));
       const postponement = await plan(stack);
+      expect(Object.values(actionsOf(postponement)), JSON.stringify(postponement)).to.deep.equal(["update"]);
       expect(postponement.schedules[0].items.map(({ after }) => after.date)).to.deep.equal([
         "2027-01-29",
         "2027-02-26",

@@ -45,6 +45,12 @@ describe("the engine's steps", () => {
   });
 
   const DISAGREEMENTS = [
+    [
+      "a program that never registered its stack",
+      [event("delete", { type: "pulumi:pulumi:Stack" })],
+      [],
+      /did not reach Pulumi's engine/,
+    ],
     ["a forced replacement", replacement({}), [report("a", "update")], /would cancel this schedule/],
     [
       "a replacement that retains the old schedule",
