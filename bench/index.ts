@@ -6,7 +6,7 @@ import { measure, type Measurement, type Step } from "./stack-runs";
 import { LATENCY_MS } from "./tenant";
 import type { Kind } from "./workload";
 
-const PARTS = ["planning", "payments", "script", "invoices", "large"];
+const PARTS = ["planning", "payments", "outputs", "script", "invoices", "large"];
 
 const create = (schedules: number): Step => ({
   operation: "up",
@@ -37,12 +37,28 @@ function printComparison(name: string, ours: Measurement, floor: Measurement): v
 }
 
 async function compare(kind: Kind, schedules: number, steps: Record<string, Step>): Promise<void> {
-  const floors = await measure({ kind, schedules }, Object.values(steps), true);
-  const ours = await measure({ kind, schedules }, Object.values(steps), false);
+  const floors = await measure({ kind, schedules }, Object.values(steps), "floor");
+  const ours = await measure({ kind, schedules }, Object.values(steps), "ours");
   for (const [index, name] of Object.keys(steps).entries()) {
     const [own, floor] = [ours[index], floors[index]];
     if (own && floor)
       printComparison(`${name}, ${schedules.toLocaleString("en")} ${kind} schedules`, own, floor);
+  }
+}
+
+/** How much of our time is Pulumi storing and carrying the items that the resources give as outputs. */
+async function printOutputsAlone(schedules: number): Promise<void> {
+  const runs = await measure({ kind: "payment", schedules }, [create(schedules), PREVIEW], "outputs");
+  for (const [index, { seconds }] of runs.entries()) {
+    printRow(
+      `The floor, returning our outputs: ${index === 0 ? "create" : "preview"}`,
+      0,
+      0,
+      time(seconds),
+      "",
+      "",
+      "",
+    );
   }
 }
 
@@ -81,6 +97,7 @@ async function main(): Promise<void> {
       "One item changed": EDIT,
     });
   }
+  if (parts.includes("outputs")) await printOutputsAlone(schedules);
   if (parts.includes("script")) await printScript(schedules);
   if (parts.includes("invoices")) {
     const parallelDiffs = { ...PREVIEW, env: { PULUMI_PARALLEL_DIFF: "true" } };

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import type { automation } from "@pulumi/pulumi";
 import { createLocalStack } from "../tools/local-stack";
 import { startTenant, type Traffic } from "./tenant";
-import { program, type Workload } from "./workload";
+import { program, type Provider, type Workload } from "./workload";
 
 export interface Step {
   operation: "up" | "preview";
@@ -24,11 +24,12 @@ export interface Measurement extends Traffic {
 export async function measure(
   workload: Workload,
   steps: readonly Step[],
-  isFloor: boolean,
+  provider: Provider,
 ): Promise<Measurement[]> {
-  const tenant = await startTenant(isFloor ? 0 : workload.schedules);
+  const isIdle = provider !== "ours";
+  const tenant = await startTenant(isIdle ? 0 : workload.schedules);
   const { stack, workDir, dispose } = await createLocalStack({
-    program: program(workload, isFloor),
+    program: program(workload, provider),
     env: tenant.env,
   });
   const memoryFile = path.join(workDir, "peak-memory");
@@ -41,7 +42,7 @@ export async function measure(
     const measurements: Measurement[] = [];
     for (const { operation, isEdited, parallel, env, expected } of steps) {
       stack.workspace.envVars = { ...baseEnv, ...env };
-      const options = { parallel, program: program({ ...workload, isEdited }, isFloor) };
+      const options = { parallel, program: program({ ...workload, isEdited }, provider) };
       const start = performance.now();
       const changes =
         operation === "up"
@@ -49,7 +50,7 @@ export async function measure(
           : (await stack.preview(options)).changeSummary;
       const seconds = (performance.now() - start) / 1000;
       const traffic = await tenant.traffic();
-      assertWork(changes ?? {}, expected, isFloor || traffic.schedules === workload.schedules);
+      assertWork(changes ?? {}, expected, isIdle || traffic.schedules === workload.schedules);
       measurements.push({
         ...traffic,
         seconds,

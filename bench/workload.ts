@@ -34,22 +34,34 @@ function invoiceArgs(n: number): zuora.InvoiceScheduleArgs {
   return { accountKey: accountNumber(n), orders: [orderNumber(n)], scheduleItems };
 }
 
-/** It makes no call, checks nothing and stores no outputs. Pulumi compares its inputs by itself. */
-const DO_NOTHING =
-  'exports.handler = () => ({ create: async () => ({ id: "none" }), update: async () => ({}) });';
+/** What our provider returns for a payment schedule, with made-up values. */
+const OUTPUTS = `(inputs) => ({
+  status: "Active", paymentScheduleNumber: "PS000000-0000000001", nextPaymentDate: "2027-01-15", totalAmount: "1200.00",
+  items: inputs.items.map((item) => ({
+    ...item, id: "0".repeat(32), status: "Pending", balance: item.amount, currency: "USD", paymentIds: [],
+  })),
+})`;
 
-const ON_THE_FLOOR: pulumi.CustomResourceOptions = {
-  transformations: [
-    ({ props, opts }) => ({ props: { ...props, __zuora: undefined, __provider: DO_NOTHING }, opts }),
-  ],
+/** Neither makes a call or checks anything. Pulumi compares their inputs by itself. */
+const IDLE_PROVIDERS = {
+  floor: 'exports.handler = () => ({ create: async () => ({ id: "none" }), update: async () => ({}) });',
+  outputs: `exports.handler = () => ({ create: async (inputs) => ({ id: "none", outs: (${OUTPUTS})(inputs) }) });`,
 };
+
+export type Provider = "ours" | keyof typeof IDLE_PROVIDERS;
+
+function optionsFor(provider: Provider): pulumi.CustomResourceOptions {
+  if (provider === "ours") return {};
+  const swapped = { __zuora: undefined, __provider: IDLE_PROVIDERS[provider] };
+  return { transformations: [({ props, opts }) => ({ props: { ...props, ...swapped }, opts })] };
+}
 
 /** One program, on our provider or on one that does nothing. */
 export function program(
   { kind, schedules, isEdited = false }: Workload,
-  isFloor: boolean,
+  provider: Provider,
 ): () => Promise<void> {
-  const options = isFloor ? ON_THE_FLOOR : {};
+  const options = optionsFor(provider);
   return () => {
     for (let n = 0; n < schedules; n++) {
       const isOdd = isEdited && n === Math.floor(schedules / 2);

@@ -54,11 +54,11 @@ class Schedules(unittest.TestCase):
 
     def test_create_custom_for_an_invoice(self):
         document = zuora.PaymentScheduleBillingDocument(type="Invoice", number="INV00000042")
-        request = custom("A00000001", billing_document=document, Owner__c="Ana")
+        request = custom("A00000001", billing_document=document, Owner__c="Collections")
         schedule = api.create_payment_schedule(request)
         self.assertEqual([(item.amount, item.run_hour) for item in schedule.items], [(1000, 0), (249.5, 9)])
         self.assertEqual(schedule.billing_document.number, "INV00000042")
-        self.assertEqual(schedule.additional_properties["Owner__c"], "Ana")
+        self.assertEqual(schedule.additional_properties["Owner__c"], "Collections")
 
     def test_create_replays_an_idempotency_key(self):
         first = api.create_payment_schedule(recurring(), idempotency_key="conformance")

@@ -15,7 +15,7 @@ describe("emulator: invoice schedules", () => {
       ...MILESTONES,
       notes: "old",
       invoiceSeparately: true,
-      Owner__c: "Ana",
+      Owner__c: "Collections",
     });
     const items = tenant
       .invoice()
@@ -102,7 +102,7 @@ describe("emulator: invoice schedules", () => {
       });
       const { notes, invoiceSeparately, Owner__c, scheduleItems } = invoice();
       expect([notes, invoiceSeparately, Owner__c, scheduleItems[0].name]).to.deep.equal(
-        omitted === "kept" ? ["old", true, "Ana", "Signing"] : [null, false, null, null],
+        omitted === "kept" ? ["old", true, "Collections", "Signing"] : [null, false, null, null],
       );
     });
   }

@@ -76,10 +76,10 @@ describe("emulator: Object Query", () => {
 
   it("leaves out nulls and the fields that only v1 has", async () => {
     const { ok } = await start({}, { timeZone: "Europe/Paris" });
-    await ok("POST", PAYMENTS, { ...MONTHLY, Owner__c: "Ana" });
+    await ok("POST", PAYMENTS, { ...MONTHLY, Owner__c: "Collections" });
     const path = `${QUERY}/payment-schedules/PS-00000001`;
     const record = await ok("GET", path);
-    expect(record).to.include({ Owner__c: "Ana", createdDate: "2026-12-01T00:30:00+01:00" });
+    expect(record).to.include({ Owner__c: "Collections", createdDate: "2026-12-01T00:30:00+01:00" });
     expect(record).not.to.have.any.keys("items", "isCustom", "accountNumber", "description", "success");
     const selected = await ok("GET", `${path}?fields[]=status,description&includeNullFields=true`);
     expect(selected).to.deep.equal({ status: "Active", description: null });
