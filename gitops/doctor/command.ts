@@ -4,7 +4,7 @@ import { hasFailure, renderFindings } from "./finding";
 
 export function doctorCommand(): Command {
   return new Command("doctor")
-    .summary("check the settings, the tenant and Pulumi")
+    .summary("Check the settings, the tenant and Pulumi")
     .description(
       "Checks the settings, the credentials, the tenant's features and the Pulumi CLI, and gives the cure for " +
         "each failure. It only reads from Zuora. Exits 1 if a check fails.",

@@ -16,7 +16,7 @@ interface Flags {
 
 export function exportCommand(): Command {
   return new Command("export")
-    .summary("print a program that adopts existing schedules")
+    .summary("Print a program that adopts existing schedules")
     .description(
       "Prints a TypeScript program that adopts the accounts' live payment and invoice schedules. " +
         "Applying it changes nothing in Zuora. What is left out, and why, goes to stderr.",

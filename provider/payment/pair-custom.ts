@@ -30,7 +30,7 @@ function declaredItems(declaration: PaymentDeclaration): Described[] {
       const { key, scheduledDate: date, amount } = item;
       return Object.assign(
         desiredItem(declaration, { label: labels[index] ?? "", key, date, amount }, item),
-        { size: amount },
+        { size: amount, isLinked: Boolean(item.linkedPayments?.length) },
       );
     })
     .sort((a, b) => compareText(a.date, b.date) || compareText(a.label, b.label));

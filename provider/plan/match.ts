@@ -8,6 +8,8 @@ export interface Likeness {
   date?: IsoDate;
   /** An amount or a percentage. */
   size: string;
+  /** The program links a payment to it. */
+  isLinked?: boolean;
 }
 
 export interface Candidate {
@@ -100,6 +102,12 @@ export function matchItems<D extends Likeness, C extends Candidate>(
   const dateAndSize = ({ date, size, name }: Likeness): string => `${date ?? name ?? ""} ${size}`;
 
   pass(({ key }) => key, asDeclared, pairEqual);
+  if (candidates.some(({ was }) => was?.isLinked)) {
+    // Otherwise removing a linked item would read as unlinking it, and removing its twin.
+    const unlinked = (candidate: C): Likeness | undefined =>
+      candidate.was?.isLinked ? undefined : asDeclared(candidate);
+    pass(dateAndSize, unlinked, pairEqual, (item) => !item.isLinked);
+  }
   pass(dateAndSize, asDeclared, pairEqual);
   pass(dateAndSize, inZuora, pairEqual);
   loosePass(({ name }) => name, asDeclared, pairEqual);

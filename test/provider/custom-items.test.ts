@@ -237,6 +237,14 @@ describe("a custom payment schedule", () => {
     );
 
     it(
+      "and does not take the removal of a linked item for unlinking its twin",
+      inWorld(async (world) => {
+        await world.apply(custom([at(JAN, 100, { linkedPayments: [cheque(world)] }), at(JAN)]));
+        expect(await world.refusal(custom([at(JAN)]))).to.include("so it cannot be removed");
+      }),
+    );
+
+    it(
       "but not to a failed item",
       inWorld(async (world) => {
         await world.apply(custom([at(JAN), at(MAR)]));
