@@ -1,12 +1,12 @@
 import { createRequire } from "node:module";
-import type { PaymentContext } from "../provider/payment/model";
-import type * as planner from "../provider/payment/planner";
-import { MAX_ITEMS, type PaymentDeclaration } from "../provider/payment/schema";
-import { addDays } from "../provider/values/dates";
-import type { LivePaymentSchedule } from "../provider/zuora/payment-replies";
+import { addDays } from "../provider/core/dates";
+import type { LivePaymentSchedule } from "../provider/rules/payment/live";
+import type { PaymentContext } from "../provider/rules/payment/model";
+import type * as planner from "../provider/rules/payment/planner";
+import { MAX_ITEMS, type PaymentDeclaration } from "../provider/rules/payment/schema";
 
 // The built code, since tsx adds work to every closure that it compiles.
-const { planPayment } = createRequire(__filename)("../dist/provider/payment/planner") as typeof planner;
+const { planPayment } = createRequire(__filename)("../dist/provider/rules/payment/planner") as typeof planner;
 
 const RUNS = 21;
 

@@ -1,6 +1,6 @@
 import type { automation } from "@pulumi/pulumi";
-import { messageOf, Refusal, UserError } from "../provider/errors";
-import { fingerprint } from "../provider/plan/review";
+import { messageOf, Refusal, UserError } from "../provider/core/errors";
+import { fingerprint } from "../provider/core/review";
 import { update } from "./engine/operation";
 import { openStack, survey } from "./engine/survey";
 import type { RunOptions } from "./options";

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { Command } from "commander";
-import { messageOf } from "../provider/errors";
+import { messageOf } from "../provider/core/errors";
 import { printableLines } from "./pulumi-failure";
 import { applyCommand, driftCommand, planCommand } from "./shell/commands";
 

@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import { constants } from "node:fs";
 import { access, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { messageOf, UserError } from "../provider/errors";
-import { printable, quoted } from "../provider/values/text";
+import { messageOf, UserError } from "../provider/core/errors";
+import { printable, quoted } from "../provider/core/text";
 
 const CAUSES: Partial<Record<string, string>> = {
   ENOENT: "there is no such file or folder. Check the path",

@@ -7,4 +7,4 @@ export { plan, PlanTooLargeError, type PlanOptions } from "./plan";
 export type { Drift } from "./review/findings";
 export { readPlan, writePlan } from "./review/plan-file";
 export type { OtherChange, Plan } from "./review/saved-plan";
-export type { FieldChange, ItemChange, Notice, ScheduleReport, Terms, Total } from "../provider/plan/report";
+export type { FieldChange, ItemChange, Notice, ScheduleReport, Terms, Total } from "../provider/core/report";

@@ -1,5 +1,5 @@
 import type { automation } from "@pulumi/pulumi";
-import { UserError } from "../provider/errors";
+import { UserError } from "../provider/core/errors";
 import { openStack, survey } from "./engine/survey";
 import type { RunOptions } from "./options";
 import { assertValidLimits, breachesOf, type Limits } from "./review/limits";

@@ -1,5 +1,5 @@
-import { messageOf } from "../provider/errors";
-import { printable } from "../provider/values/text";
+import { messageOf } from "../provider/core/errors";
+import { printable } from "../provider/core/text";
 
 /** Several lines from Pulumi or from a program, safe for a terminal. */
 export function printableLines(text: string): string {

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { automation } from "@pulumi/pulumi";
-import { messageOf, UserError } from "../provider/errors";
-import type { Environment, StackConfig } from "../provider/settings";
-import { printable, quoted } from "../provider/values/text";
+import { messageOf, UserError } from "../provider/core/errors";
+import { printable, quoted } from "../provider/core/text";
+import type { Environment, StackConfig } from "../provider/tooling";
 import { pulumiComplaint } from "./pulumi-failure";
 
 const PROJECT_FILES = ["Pulumi.yaml", "Pulumi.yml", "Pulumi.json"];

@@ -1,6 +1,6 @@
-import { renderReport } from "../provider/plan/render";
-import { nameIn } from "../provider/run/envelope";
-import { printable } from "../provider/values/text";
+import { nameIn } from "../provider/core/pulumi";
+import { renderReport } from "../provider/core/render";
+import { printable } from "../provider/core/text";
 import { printableLines } from "./pulumi-failure";
 import { isSchedule, type Difference } from "./review/compare";
 import type { Drift } from "./review/findings";

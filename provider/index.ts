@@ -1,7 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import type { dynamic } from "@pulumi/pulumi";
-import { hostedProviders, SILENT_LOG_LINE, withoutRepeatedName } from "./run/host";
-import { Run } from "./run/run";
+import { Run } from "./lifecycle/run";
+import { hostedProviders, SILENT_LOG_LINE, withoutRepeatedName } from "./pulumi/host";
 
 let config: dynamic.Config | undefined;
 let providers: ReturnType<typeof hostedProviders> | undefined;

@@ -1,4 +1,4 @@
-import type { Envelope } from "../provider/run/envelope";
+import type { Envelope } from "../provider/pulumi/envelope";
 
 /** The most accounts that one bulk query takes. */
 const GROUP_SIZE = 99;

@@ -1,9 +1,8 @@
 import * as pulumi from "@pulumi/pulumi";
-import { ENVELOPE_KEY, type Envelope } from "../provider/run/envelope";
+import { typeToken, type ResourceType } from "../provider/core/pulumi";
+import { ENVELOPE_KEY, type Envelope } from "../provider/pulumi/envelope";
 import { joinNeighbourhood } from "./neighbours";
 import { secretFields, valueOf } from "./outputs";
-
-type ResourceType = "PaymentSchedule" | "InvoiceSchedule";
 
 /** Pulumi would look for an item by position in what is stored as a map, and `*` would freeze the envelope. */
 const IGNORED_BY_PROVIDER = /^(items|scheduleItems)[.[]|^\*$/;
@@ -34,7 +33,7 @@ export function registration(
       `${name}: Pulumi cannot import a dynamic resource. Pass the schedule's id or number as the adopt argument.`,
     );
   }
-  const token = `pulumi-nodejs:dynamic/zuora:${type}`;
+  const token = typeToken(type);
   const props = {
     ...Object.fromEntries(outputs.map((output) => [output, undefined])),
     ...args,

@@ -1,8 +1,8 @@
 import { RunError } from "@pulumi/pulumi";
-import { MAX_ITEMS } from "../provider/payment/schema";
-import * as arg from "../provider/values/arguments";
-import { nthDate, type Step } from "../provider/values/dates";
-import { exceeds, fixed, precisionProblem, split } from "../provider/values/money";
+import * as arg from "../provider/core/arguments";
+import { nthDate, type Step } from "../provider/core/dates";
+import { exceeds, fixed, precisionProblem, split } from "../provider/core/money";
+import { MAX_ITEMS } from "../provider/rules/payment/schema";
 import type { Amount } from "./common-types";
 
 export interface SplitTotalArgs {

@@ -1,14 +1,22 @@
-import { Refusal, UserError } from "../../provider/errors";
-import { readSettings, type Environment, type Settings } from "../../provider/settings";
-import { ZuoraClient } from "../../provider/zuora/client";
-import { REAL_TIMING, type Timing } from "../../provider/zuora/timing";
+import { Refusal, UserError } from "../../provider/core/errors";
+import {
+  readSettings,
+  REAL_SYSTEM,
+  ZuoraClient,
+  type Environment,
+  type Settings,
+  type System,
+} from "../../provider/tooling";
 import { selectStack, stackSettings } from "../stack-settings";
 import type { Finding } from "./finding";
 import { checkPulumi } from "./pulumi-check";
 import { checkTenant, notChecked } from "./tenant-checks";
 
 /** Somebody is waiting for the answer, and no write is at stake. */
-const IMPATIENT: Timing = { ...REAL_TIMING, timeoutMs: 10_000, firstBackoffMs: 20 };
+const IMPATIENT: System = {
+  ...REAL_SYSTEM,
+  timing: { ...REAL_SYSTEM.timing, timeoutMs: 10_000, firstBackoffMs: 20 },
+};
 
 /** Runs every check, and only reads. `say` explains a long wait. */
 export async function examine(

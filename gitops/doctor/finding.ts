@@ -1,4 +1,4 @@
-import { counted, printable } from "../../provider/values/text";
+import { counted, printable } from "../../provider/core/text";
 
 export interface Finding {
   subject: string;

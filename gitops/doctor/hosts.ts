@@ -1,4 +1,5 @@
-import { ENVIRONMENTS, isLoopback } from "../../provider/settings";
+import { isLoopback } from "../../provider/core/tenant";
+import { ENVIRONMENTS } from "../../provider/tooling";
 
 export type HostKind = "production" | "sandbox" | "loopback" | "unknown";
 

@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
-import { messageOf } from "../../provider/errors";
-import type { Environment } from "../../provider/settings";
+import { messageOf } from "../../provider/core/errors";
+import type { Environment } from "../../provider/tooling";
 import type { Finding } from "./finding";
 
 const subject = "Pulumi CLI";

@@ -1,9 +1,7 @@
 import { z } from "zod";
-import { dateAt } from "../../provider/values/dates";
-import type { ZuoraClient } from "../../provider/zuora/client";
-import { isFailure, orMissing, ZuoraError } from "../../provider/zuora/failure";
-import { anyReply } from "../../provider/zuora/replies";
-import { describeTenant, type Tenant } from "../../provider/zuora/tenant";
+import { dateAt } from "../../provider/core/dates";
+import { describeTenant, type Tenant } from "../../provider/core/tenant";
+import { anyReply, isFailure, orMissing, ZuoraClient, ZuoraError } from "../../provider/tooling";
 import type { Finding } from "./finding";
 import { hostKindOf, type HostKind } from "./hosts";
 

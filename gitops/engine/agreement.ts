@@ -1,6 +1,6 @@
-import type { ScheduleReport } from "../../provider/plan/report";
-import { nameIn } from "../../provider/run/envelope";
-import { printable } from "../../provider/values/text";
+import { nameIn } from "../../provider/core/pulumi";
+import type { ScheduleReport } from "../../provider/core/report";
+import { printable } from "../../provider/core/text";
 import { scheduleTypeOf, type Step } from "./steps";
 
 const AGREEING: Record<Step["op"], ScheduleReport["action"][]> = {

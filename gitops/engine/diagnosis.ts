@@ -1,6 +1,6 @@
 import { automation } from "@pulumi/pulumi";
-import type { Entry } from "../../provider/plan/review";
-import { unique } from "../../provider/values/lists";
+import { unique } from "../../provider/core/lists";
+import type { Entry } from "../../provider/core/review";
 import { printableLines, pulumiComplaint } from "../pulumi-failure";
 
 /** The engine's last word on any failure. */

@@ -1,13 +1,11 @@
 import { z } from "zod";
-import { messageOf, Refusal, UserError } from "../../provider/errors";
-import type { ScheduleReport } from "../../provider/plan/report";
-import { nameIn } from "../../provider/run/envelope";
-import type { HostedProvider, ResourceType } from "../../provider/run/host";
-import { isObject, type JsonObject } from "../../provider/values/json";
-import { printable } from "../../provider/values/text";
+import { messageOf, Refusal, UserError } from "../../provider/core/errors";
+import { isObject, type JsonObject } from "../../provider/core/json";
+import { nameIn, SIGNATURE_KEY, type ResourceType } from "../../provider/core/pulumi";
+import type { ScheduleReport } from "../../provider/core/report";
+import { printable } from "../../provider/core/text";
+import type { HostedProvider } from "../../provider/tooling";
 import { scheduleTypeOf, type Step } from "./steps";
-
-const SIGNATURE_KEY = "4dabf18193072939515e22adb298388d";
 
 const storedResource = z.object({
   urn: z.string(),

@@ -1,6 +1,6 @@
 import type { automation } from "@pulumi/pulumi";
-import type { ResourceType } from "../../provider/run/host";
-import { compareText, sha256 } from "../../provider/values/json";
+import { compareText, sha256 } from "../../provider/core/json";
+import type { ResourceType } from "../../provider/core/pulumi";
 import type { OtherChange } from "../review/saved-plan";
 
 /** What the engine means to do to one resource. */

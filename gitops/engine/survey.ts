@@ -1,8 +1,7 @@
 import type { automation } from "@pulumi/pulumi";
-import { Refusal, UserError } from "../../provider/errors";
-import { hostedProviders } from "../../provider/run/host";
-import { Run } from "../../provider/run/run";
-import { compareText } from "../../provider/values/json";
+import { Refusal, UserError } from "../../provider/core/errors";
+import { compareText } from "../../provider/core/json";
+import { hostedProviders, Run } from "../../provider/tooling";
 import type { RunOptions } from "../options";
 import { pulumiComplaint } from "../pulumi-failure";
 import { sealed, type Plan, type Target } from "../review/saved-plan";

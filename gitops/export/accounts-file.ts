@@ -1,5 +1,5 @@
-import { UserError } from "../../provider/errors";
-import { quoted } from "../../provider/values/text";
+import { UserError } from "../../provider/core/errors";
+import { quoted } from "../../provider/core/text";
 
 const HEADING = /^(customer[\s_.:]*)?account[\s_.:]*(account[\s_]*)?(number|id|key|no\.?|#)s?$/i;
 const PLAIN_HEADING = /^accounts?$/i;

@@ -1,5 +1,5 @@
-import { isBlank } from "../../provider/plan/fields";
-import type { Json, JsonObject } from "../../provider/values/json";
+import { isBlank } from "../../provider/core/fields";
+import type { Json, JsonObject } from "../../provider/core/json";
 
 /** One way to declare a schedule, not yet proved. */
 export interface Candidate {

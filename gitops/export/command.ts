@@ -1,12 +1,12 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { Command } from "commander";
-import { messageOf, UserError } from "../../provider/errors";
-import { groupBy } from "../../provider/values/lists";
-import { counted, printable } from "../../provider/values/text";
+import { messageOf, UserError } from "../../provider/core/errors";
+import { groupBy } from "../../provider/core/lists";
+import { counted, printable } from "../../provider/core/text";
 import { selectStack } from "../stack-settings";
-import { accountsIn } from "./accounts-file";
 import { exportProgram, type ExportResult } from ".";
+import { accountsIn } from "./accounts-file";
 
 interface Flags {
   account?: string[];

@@ -1,16 +1,21 @@
-import { isPending as isUnbilled } from "../../provider/invoice/model";
-import { planInvoice } from "../../provider/invoice/planner";
-import { parseInvoice } from "../../provider/invoice/schema";
-import { fixedDifferences, stackPrefixOf } from "../../provider/payment/identity";
-import { CANCELED, isCancelled, isPending } from "../../provider/payment/model";
-import { planPayment } from "../../provider/payment/planner";
-import { parsePayment } from "../../provider/payment/schema";
-import type { IsoDate } from "../../provider/values/dates";
-import { isObject, type Json, type JsonObject } from "../../provider/values/json";
-import { counted, quoted } from "../../provider/values/text";
-import type { Account } from "../../provider/zuora/accounts";
-import type { LiveInvoiceSchedule } from "../../provider/zuora/invoice-replies";
-import type { LivePaymentSchedule } from "../../provider/zuora/payment-replies";
+import type { IsoDate } from "../../provider/core/dates";
+import { isObject, type Json, type JsonObject } from "../../provider/core/json";
+import { counted, quoted } from "../../provider/core/text";
+import {
+  CANCELED,
+  fixedDifferences,
+  isCancelled,
+  isPending,
+  isUnbilled,
+  parseInvoice,
+  parsePayment,
+  planInvoice,
+  planPayment,
+  stackPrefixOf,
+  type LiveInvoiceSchedule,
+  type LivePaymentSchedule,
+} from "../../provider/rules";
+import type { Account } from "../../provider/tooling";
 import type { Candidate } from "./candidate";
 import { invoiceCandidate } from "./invoice-candidate";
 import { paymentCandidates } from "./payment-candidates";

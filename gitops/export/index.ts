@@ -1,10 +1,9 @@
 import type { automation } from "@pulumi/pulumi";
-import type { ResourceType } from "../../provider/run/host";
-import type { Schedule } from "../../provider/run/kind";
-import { Run } from "../../provider/run/run";
-import { compareText } from "../../provider/values/json";
-import { groupBy } from "../../provider/values/lists";
-import { printable } from "../../provider/values/text";
+import { compareText } from "../../provider/core/json";
+import { groupBy } from "../../provider/core/lists";
+import type { ResourceType } from "../../provider/core/pulumi";
+import { printable } from "../../provider/core/text";
+import { Run, type Schedule } from "../../provider/tooling";
 import { stackSettings } from "../stack-settings";
 import { declareInvoice, declarePayment, type Outcome } from "./declare";
 import { takeInventory } from "./inventory";

@@ -1,14 +1,9 @@
-import { Refusal, UserError } from "../../provider/errors";
-import { InvoiceKind } from "../../provider/invoice/kind";
-import type { Run } from "../../provider/run/run";
-import { identifier } from "../../provider/values/arguments";
-import { compareText } from "../../provider/values/json";
-import { groupBy, unique } from "../../provider/values/lists";
-import type { Account } from "../../provider/zuora/accounts";
-import { isFailure, ZuoraError } from "../../provider/zuora/failure";
-import type { LiveInvoiceSchedule } from "../../provider/zuora/invoice-replies";
-import type { LivePaymentSchedule } from "../../provider/zuora/payment-replies";
-import type { Zuora } from "../../provider/zuora/zuora";
+import { identifier } from "../../provider/core/arguments";
+import { Refusal, UserError } from "../../provider/core/errors";
+import { compareText } from "../../provider/core/json";
+import { groupBy, unique } from "../../provider/core/lists";
+import type { LiveInvoiceSchedule, LivePaymentSchedule } from "../../provider/rules";
+import { InvoiceKind, isFailure, Run, ZuoraError, type Account, type Zuora } from "../../provider/tooling";
 
 /** What Zuora holds for some accounts. */
 export interface Inventory {

@@ -1,8 +1,7 @@
-import { byDate, isPending, liveTerms, PAUSED } from "../../provider/invoice/model";
-import { withoutBlanks } from "../../provider/plan/fields";
-import type { Json } from "../../provider/values/json";
-import type { Account } from "../../provider/zuora/accounts";
-import type { LiveInvoiceSchedule } from "../../provider/zuora/invoice-replies";
+import { withoutBlanks } from "../../provider/core/fields";
+import type { Json } from "../../provider/core/json";
+import { byDate, isUnbilled, liveTerms, PAUSED, type LiveInvoiceSchedule } from "../../provider/rules";
+import type { Account } from "../../provider/tooling";
 import { ownCustomFields, type Candidate } from "./candidate";
 
 export function invoiceCandidate(live: LiveInvoiceSchedule, account: Account): Candidate {
@@ -16,7 +15,7 @@ export function invoiceCandidate(live: LiveInvoiceSchedule, account: Account): C
       targetDateForAdditionalSubscriptions: item.fields.targetDateForAdditionalSubscriptions,
       customFields: ownCustomFields(item.fields),
     });
-    if (!isPending(item)) remarks.set(declared, item.status === "Processed" ? "billed" : item.status);
+    if (!isUnbilled(item)) remarks.set(declared, item.status === "Processed" ? "billed" : item.status);
     return declared;
   });
   const args = withoutBlanks({

@@ -1,5 +1,5 @@
-import { isObject, type Json } from "../../provider/values/json";
-import { printable } from "../../provider/values/text";
+import { isObject, type Json } from "../../provider/core/json";
+import { printable } from "../../provider/core/text";
 
 /** Writes data as TypeScript, laid out as Prettier does by default. Prettier itself is too large to depend on. */
 

@@ -1,9 +1,8 @@
-import { isPending } from "../../provider/payment/model";
-import { withoutBlanks } from "../../provider/plan/fields";
-import type { Json, JsonObject } from "../../provider/values/json";
-import { fixed, split, sum, type Money } from "../../provider/values/money";
-import type { Account } from "../../provider/zuora/accounts";
-import type { LivePaymentSchedule } from "../../provider/zuora/payment-replies";
+import { withoutBlanks } from "../../provider/core/fields";
+import type { Json, JsonObject } from "../../provider/core/json";
+import { fixed, split, sum, type Money } from "../../provider/core/money";
+import { isPending, type LivePaymentSchedule } from "../../provider/rules";
+import type { Account } from "../../provider/tooling";
 import type { Candidate } from "./candidate";
 import { byFrequency, currentItems, PaymentDetails, remarkOn, standingItems } from "./payment-details";
 import { isPeriod, layoutsOf, type Layout } from "./recurring-layout";

@@ -1,9 +1,14 @@
-import { DEFAULTED_FIELDS, isCancelled, isPending } from "../../provider/payment/model";
-import { isBlank, sameValue, withoutBlanks } from "../../provider/plan/fields";
-import { compareText, stableJson, type JsonObject } from "../../provider/values/json";
-import { groupBy } from "../../provider/values/lists";
-import type { Account } from "../../provider/zuora/accounts";
-import type { LivePaymentItem, LivePaymentSchedule } from "../../provider/zuora/payment-replies";
+import { isBlank, sameValue, withoutBlanks } from "../../provider/core/fields";
+import { compareText, stableJson, type JsonObject } from "../../provider/core/json";
+import { groupBy } from "../../provider/core/lists";
+import {
+  DEFAULTED_FIELDS,
+  isCancelled,
+  isPending,
+  type LivePaymentItem,
+  type LivePaymentSchedule,
+} from "../../provider/rules";
+import type { Account } from "../../provider/tooling";
 import { ownCustomFields } from "./candidate";
 
 /** The items that a program declares, by date. */

@@ -1,6 +1,6 @@
-import type { ResourceType } from "../../provider/run/host";
-import { sha256 } from "../../provider/values/json";
-import { groupBy } from "../../provider/values/lists";
+import { sha256 } from "../../provider/core/json";
+import { groupBy } from "../../provider/core/lists";
+import type { ResourceType } from "../../provider/core/pulumi";
 import type { Candidate } from "./candidate";
 import { comment, LINE_WIDTH, memberLines, stringLiteral } from "./literal";
 

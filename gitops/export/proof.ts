@@ -1,9 +1,9 @@
-import type { Call, Plan, PlanContext } from "../../provider/plan/plan";
-import type { Notice } from "../../provider/plan/report";
-import type { Declared, Kind, Schedule } from "../../provider/run/kind";
-import type { IsoDate } from "../../provider/values/dates";
-import { canonicalInputs } from "../../provider/values/inputs";
-import type { JsonObject } from "../../provider/values/json";
+import type { IsoDate } from "../../provider/core/dates";
+import { canonicalInputs } from "../../provider/core/inputs";
+import type { JsonObject } from "../../provider/core/json";
+import type { Notice } from "../../provider/core/report";
+import type { Call, Plan, PlanContext } from "../../provider/rules";
+import type { Declared, Kind, Schedule } from "../../provider/tooling";
 
 /** The pure part of a kind of schedule. */
 export type Rules<Declaration extends Declared, Live extends Schedule, C extends Call> = Pick<

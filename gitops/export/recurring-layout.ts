@@ -1,10 +1,15 @@
-import { Grid } from "../../provider/payment/grid";
-import { isCancelled, isPending } from "../../provider/payment/model";
-import { MAX_ITEMS, type Period } from "../../provider/payment/schema";
-import { dayNumber, nthDate, type IsoDate, type Step } from "../../provider/values/dates";
-import { compareText } from "../../provider/values/json";
-import { unique } from "../../provider/values/lists";
-import type { LivePaymentItem, LivePaymentSchedule } from "../../provider/zuora/payment-replies";
+import { dayNumber, nthDate, type IsoDate, type Step } from "../../provider/core/dates";
+import { compareText } from "../../provider/core/json";
+import { unique } from "../../provider/core/lists";
+import {
+  Grid,
+  isCancelled,
+  isPending,
+  MAX_ITEMS,
+  type LivePaymentItem,
+  type LivePaymentSchedule,
+  type Period,
+} from "../../provider/rules";
 import { byFrequency, currentItems, standingItems } from "./payment-details";
 
 /** A reading of a recurring schedule's items as a start date, skips and moves. */

@@ -1,7 +1,7 @@
 import Big from "big.js";
-import type { ScheduleReport } from "../../provider/plan/report";
-import { sum } from "../../provider/values/money";
-import { counted } from "../../provider/values/text";
+import { sum } from "../../provider/core/money";
+import type { ScheduleReport } from "../../provider/core/report";
+import { counted } from "../../provider/core/text";
 import { moneyMoved } from "../review/money-moved";
 import { actionCounts } from "../review/wording";
 import { inert } from "./inert";

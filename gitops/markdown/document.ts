@@ -1,5 +1,5 @@
-import { counted } from "../../provider/values/text";
-import { describeTenant } from "../../provider/zuora/tenant";
+import { describeTenant } from "../../provider/core/tenant";
+import { counted } from "../../provider/core/text";
 import type { Drift } from "../review/findings";
 import { changedSchedules, type Plan } from "../review/saved-plan";
 import { totalRows, uncounted } from "../review/totals";

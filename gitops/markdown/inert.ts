@@ -1,4 +1,4 @@
-import { printable } from "../../provider/values/text";
+import { printable } from "../../provider/core/text";
 
 const LONGEST_TEXT = 500;
 

@@ -1,3 +1,4 @@
+import { fixed, grouped, isDecimal } from "../../provider/core/money";
 import {
   dateChangeText,
   fieldText,
@@ -5,10 +6,9 @@ import {
   sizeChangeText,
   totalText,
   type ItemRun,
-} from "../../provider/plan/render";
-import type { FieldChange, ItemChange, Notice, ScheduleReport } from "../../provider/plan/report";
-import { fixed, grouped, isDecimal } from "../../provider/values/money";
-import { counted } from "../../provider/values/text";
+} from "../../provider/core/render";
+import type { FieldChange, ItemChange, Notice, ScheduleReport } from "../../provider/core/report";
+import { counted } from "../../provider/core/text";
 import { moneyMoved } from "../review/money-moved";
 import { verbOf } from "../review/totals";
 import { ACTION_WORDS } from "../review/wording";

@@ -1,7 +1,7 @@
-import type { FieldChange, ItemChange, ScheduleReport } from "../../provider/plan/report";
-import { fingerprint } from "../../provider/plan/review";
-import { stableJson } from "../../provider/values/json";
-import { unique } from "../../provider/values/lists";
+import { stableJson } from "../../provider/core/json";
+import { unique } from "../../provider/core/lists";
+import type { FieldChange, ItemChange, ScheduleReport } from "../../provider/core/report";
+import { fingerprint } from "../../provider/core/review";
 import { changedSchedules, type OtherChange, type Plan } from "./saved-plan";
 
 /** One resource on which two plans differ. A side is absent where that plan does not change it. */

@@ -1,4 +1,4 @@
-import type { ScheduleReport } from "../../provider/plan/report";
+import type { ScheduleReport } from "../../provider/core/report";
 import { changedSchedules, type Plan } from "./saved-plan";
 
 /** How Zuora and the program differ. One schedule can be in several lists. */

@@ -1,7 +1,7 @@
-import { UserError } from "../../provider/errors";
-import type { ScheduleReport } from "../../provider/plan/report";
-import { exceeds, isCurrency, isDecimal, money, spoken, type Money } from "../../provider/values/money";
-import { counted, printable, quoted } from "../../provider/values/text";
+import { UserError } from "../../provider/core/errors";
+import { exceeds, isCurrency, isDecimal, money, spoken, type Money } from "../../provider/core/money";
+import type { ScheduleReport } from "../../provider/core/report";
+import { counted, printable, quoted } from "../../provider/core/text";
 import { moneyMoved } from "./money-moved";
 import { someOf } from "./wording";
 

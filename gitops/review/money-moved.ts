@@ -1,8 +1,7 @@
-import type { ItemChange, ScheduleReport, Terms } from "../../provider/plan/report";
-import { SECRET } from "../../provider/plan/secrets";
-import { compareText } from "../../provider/values/json";
-import { groupBy } from "../../provider/values/lists";
-import { exceeds, isCurrency, isDecimal, minus, money, sum, type Money } from "../../provider/values/money";
+import { compareText } from "../../provider/core/json";
+import { groupBy } from "../../provider/core/lists";
+import { exceeds, isCurrency, isDecimal, minus, money, sum, type Money } from "../../provider/core/money";
+import { SECRET, type ItemChange, type ScheduleReport, type Terms } from "../../provider/core/report";
 
 export interface Movement {
   /** By currency. Only what can be measured. */

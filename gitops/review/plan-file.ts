@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { buffer } from "node:stream/consumers";
-import { UserError } from "../../provider/errors";
-import { quoted } from "../../provider/values/text";
+import { UserError } from "../../provider/core/errors";
+import { quoted } from "../../provider/core/text";
 import { fileError, writeAtomically } from "../files";
 import { damaged, verified, type Plan } from "./saved-plan";
 

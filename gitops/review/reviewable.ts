@@ -1,8 +1,8 @@
-import { Refusal } from "../../provider/errors";
-import { NOT_KNOWN_YET } from "../../provider/plan/fields";
-import type { ScheduleReport } from "../../provider/plan/report";
-import { printable } from "../../provider/values/text";
-import { hasUnknown } from "../../provider/values/unknowns";
+import { Refusal } from "../../provider/core/errors";
+import { NOT_KNOWN_YET } from "../../provider/core/fields";
+import { hasUnknown } from "../../provider/core/pulumi";
+import type { ScheduleReport } from "../../provider/core/report";
+import { printable } from "../../provider/core/text";
 
 function unknownParts(report: ScheduleReport): string | undefined {
   const fields = [...report.fields, ...report.items.flatMap((item) => item.fields)];

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { UserError } from "../../provider/errors";
-import type { NoticeCode, ScheduleReport } from "../../provider/plan/report";
-import { isObject, plainJson, sha256 } from "../../provider/values/json";
-import { printable, quoted } from "../../provider/values/text";
-import { describeTenant, isSameTenant, type Tenant } from "../../provider/zuora/tenant";
+import { UserError } from "../../provider/core/errors";
+import { isObject, plainJson, sha256 } from "../../provider/core/json";
+import type { NoticeCode, ScheduleReport } from "../../provider/core/report";
+import { describeTenant, isSameTenant, type Tenant } from "../../provider/core/tenant";
+import { printable, quoted } from "../../provider/core/text";
 
 const KIND = "pulumi-zuora-schedules plan";
 const FORMAT = 1;

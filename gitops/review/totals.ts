@@ -1,6 +1,5 @@
-import type { ScheduleReport } from "../../provider/plan/report";
-import { compareText } from "../../provider/values/json";
-import { unique } from "../../provider/values/lists";
+import { compareText } from "../../provider/core/json";
+import { unique } from "../../provider/core/lists";
 import {
   exceeds,
   fixed,
@@ -10,7 +9,8 @@ import {
   minus,
   sum,
   type Money,
-} from "../../provider/values/money";
+} from "../../provider/core/money";
+import type { ScheduleReport } from "../../provider/core/report";
 import { moneyMoved } from "./money-moved";
 
 /** One currency's figures over the schedules that change, ready to display. */

@@ -1,6 +1,6 @@
-import type { ScheduleReport } from "../../provider/plan/report";
-import { nameIn } from "../../provider/run/envelope";
-import { counted } from "../../provider/values/text";
+import { nameIn } from "../../provider/core/pulumi";
+import type { ScheduleReport } from "../../provider/core/report";
+import { counted } from "../../provider/core/text";
 import type { Drift } from "./findings";
 import { changedSchedules, type OtherChange, type Plan } from "./saved-plan";
 

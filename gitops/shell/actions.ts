@@ -1,6 +1,6 @@
 import path from "node:path";
-import { messageOf, UserError } from "../../provider/errors";
-import { quoted } from "../../provider/values/text";
+import { messageOf, UserError } from "../../provider/core/errors";
+import { quoted } from "../../provider/core/text";
 import { apply, type ApplyResult } from "../apply";
 import { drift } from "../drift";
 import { assertWritable, writeAtomically } from "../files";

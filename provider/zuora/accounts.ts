@@ -1,35 +1,37 @@
 import { z } from "zod";
-import { UserError } from "../errors";
-import { remembered, unique } from "../values/lists";
-import { quoted } from "../values/text";
-import { route, type ZuoraClient } from "./client";
+import { UserError } from "../core/errors";
+import { remembered, unique } from "../core/lists";
+import { quoted } from "../core/text";
+import { route, ZuoraClient } from "./client";
 import { isFailure } from "./failure";
-import { ifPossible, joined, type ObjectQuery, type Query } from "./object-query";
 import { SMALL_STACK, type Neighbourhood } from "./neighbourhood";
-import { isZuoraId } from "./replies";
+import { ifPossible, joined, ObjectQuery, type Query } from "./object-query";
+import { isZuoraId, optionalText } from "./replies";
 
 export interface Account {
   id: string;
   number: string;
   currency: string;
+  name?: string;
 }
 
 const accountReply = z
   .object({
-    basicInfo: z.object({ id: z.string(), accountNumber: z.string() }),
+    basicInfo: z.object({ id: z.string(), accountNumber: z.string(), name: optionalText }),
     billingAndPayment: z.object({ currency: z.string() }),
   })
   .transform(({ basicInfo, billingAndPayment }): Account => ({
     id: basicInfo.id,
     number: basicInfo.accountNumber,
     currency: billingAndPayment.currency,
+    name: basicInfo.name,
   }));
 
 const ACCOUNTS: Query<Account> = {
   object: "accounts",
   record: z
-    .object({ id: z.string(), accountNumber: z.string(), currency: z.string() })
-    .transform(({ id, accountNumber, currency }) => ({ id, number: accountNumber, currency })),
+    .object({ id: z.string(), accountNumber: z.string(), currency: z.string(), name: optionalText })
+    .transform(({ accountNumber, ...account }) => ({ ...account, number: accountNumber })),
   parameters: [["fields[]", "id,accountnumber,currency"]],
 };
 

@@ -1,13 +1,14 @@
-import { randomUUID } from "node:crypto";
 import { z } from "zod";
-import type { Settings } from "../settings";
-import { pathText } from "../values/arguments";
-import { printable } from "../values/text";
+import { pathText } from "../core/arguments";
+import { tenantOf, type Tenant } from "../core/tenant";
+import { printable } from "../core/text";
 import { failureOf, isFailure, requestIdOf, UnknownOutcome, ZuoraError, type Reply } from "./failure";
 import { Limiter } from "./limiter";
-import { tenantOf, type Tenant } from "./tenant";
-import { backoffMs, dailyQuotaReset, isQuotaSpent, MAX_ATTEMPTS, requestedWait, type Timing } from "./timing";
-import { Wire, type Method, type WireRequest } from "./wire";
+import type { Settings } from "./settings";
+import type { System } from "./system";
+import { backoffMs, dailyQuotaReset, isQuotaSpent, MAX_ATTEMPTS, requestedWait } from "./timing";
+import type { Method, WireRequest } from "./transport";
+import { Wire } from "./wire";
 
 const tokenReply = z.object({
   access_token: z.string().regex(/^[!-~]+$/),
@@ -43,15 +44,20 @@ export class ZuoraClient {
 
   constructor(
     readonly settings: Settings,
-    readonly timing: Timing,
+    readonly system: System,
     readonly say: (message: string) => void,
   ) {
-    this.wire = new Wire(settings, timing);
-    this.limiter = new Limiter(settings.maxConcurrency);
+    this.wire = new Wire(settings, system);
+    this.limiter = new Limiter(settings.maxConcurrency, system.clock);
   }
 
   async tenant(): Promise<Tenant> {
     return tenantOf(this.settings, (await this.currentToken()).scope);
+  }
+
+  /** The id of the API user, if the token names it. */
+  async userId(): Promise<string | undefined> {
+    return /(?:^| )user\.(\S+)/.exec((await this.currentToken()).scope)?.[1]?.replaceAll("-", "");
   }
 
   async now(): Promise<number> {
@@ -59,7 +65,7 @@ export class ZuoraClient {
     return this.wire.now();
   }
 
-  /** Retries any passing failure. */
+  /** Retries any transient failure. */
   get<T>(url: string, schema: z.ZodType<T>): Promise<T> {
     const subject = `GET ${url.split("?")[0] ?? ""}`;
     return this.retrying(subject, schema, true, () =>
@@ -83,7 +89,7 @@ export class ZuoraClient {
     const request = (): WireRequest => {
       reply = undefined;
       // Zuora replays failures too, so a key is reused only while its outcome is unknown.
-      key = method === "POST" ? (this.openKeys.get(signature) ?? randomUUID()) : undefined;
+      key = method === "POST" ? (this.openKeys.get(signature) ?? this.system.random.uuid()) : undefined;
       const headers = {
         "Content-Type": json === undefined ? undefined : "application/json",
         "Idempotency-Key": key,
@@ -113,18 +119,18 @@ export class ZuoraClient {
 
   /** Waits before another try, for longer with each failure. Returns the milliseconds waited. */
   async pause(failures: number, cause: ZuoraError | string, atLeastSeconds: number = 0): Promise<number> {
-    const ms = atLeastSeconds * 1000 + backoffMs(this.timing, failures);
+    const ms = atLeastSeconds * 1000 + backoffMs(this.system, failures);
     const why = typeof cause === "string" ? cause : cause.facts;
     if (ms >= EXPLAIN_WAIT_FROM_MS)
       this.say(`Waiting ${Math.round(ms / 1000)} s before trying again. ${why}`);
-    await this.timing.sleep(ms);
+    await this.system.clock.sleep(ms);
     return ms;
   }
 
   /** The same, as part of a wait that has been explained. */
   async pauseQuietly(failures: number): Promise<number> {
-    const ms = backoffMs(this.timing, failures);
-    await this.timing.sleep(ms);
+    const ms = backoffMs(this.system, failures);
+    await this.system.clock.sleep(ms);
     return ms;
   }
 
@@ -144,7 +150,7 @@ export class ZuoraClient {
         if (!(error instanceof ZuoraError)) throw error;
         const wait = reply && requestedWait(reply);
         if (reply && error.kind === "throttled") await this.waitOutThrottle(error, reply, attempt);
-        else if (!error.isPassing || attempt >= MAX_ATTEMPTS || (wait ?? 0) > LONGEST_WAIT_SECONDS)
+        else if (!error.isTransient || attempt >= MAX_ATTEMPTS || (wait ?? 0) > LONGEST_WAIT_SECONDS)
           throw error;
         else if (isRepeatable) await this.pause(attempt, error, wait);
         else {
@@ -199,7 +205,7 @@ export class ZuoraClient {
   private async currentToken(): Promise<Token> {
     const held = (this.token ??= this.fetchToken());
     const token = await held;
-    if (performance.now() < token.renewAt) return token;
+    if (this.system.clock.now() < token.renewAt) return token;
     if (this.token === held) this.token = this.fetchToken();
     return this.token;
   }
@@ -224,7 +230,11 @@ export class ZuoraClient {
       );
       this.wire.conceal(reply.access_token);
       const lifetime = reply.expires_in - Math.min(RENEW_EARLY_SECONDS, reply.expires_in / 2);
-      return { value: reply.access_token, scope: reply.scope, renewAt: performance.now() + lifetime * 1000 };
+      return {
+        value: reply.access_token,
+        scope: reply.scope,
+        renewAt: this.system.clock.now() + lifetime * 1000,
+      };
     } catch (error) {
       if (isFailure(error, "unauthenticated", "rejected", "forbidden")) throw credentialsRefused(error);
       if (!(error instanceof ZuoraError) || error.kind === "fatal") throw error;

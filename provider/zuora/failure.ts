@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { UserError } from "../errors";
-import { printable } from "../values/text";
+import { UserError } from "../core/errors";
+import { printable } from "../core/text";
 
 export type FailureKind =
   /** The object is not there, and the endpoint is. */
@@ -25,7 +25,7 @@ export type FailureKind =
   | "fatal";
 
 const REFUSALS: readonly FailureKind[] = ["rejected", "not-found", "forbidden"];
-const PASSING: readonly FailureKind[] = ["locked", "in-flight", "server", "lost"];
+const TRANSIENT: readonly FailureKind[] = ["locked", "in-flight", "server", "lost"];
 
 const NEXT_STEP: Partial<Record<FailureKind, string>> = {
   "not-found": "Check the id or number, and the entity.",
@@ -52,8 +52,8 @@ export class ZuoraError extends UserError {
   }
 
   /** Whether the same request may succeed a little later. */
-  get isPassing(): boolean {
-    return PASSING.includes(this.kind);
+  get isTransient(): boolean {
+    return TRANSIENT.includes(this.kind);
   }
 }
 

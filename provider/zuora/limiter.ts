@@ -1,4 +1,5 @@
 import pLimit from "p-limit";
+import type { Clock } from "./system";
 
 /** Zuora gives waits in whole seconds, so requests turned away together differ by up to this much. */
 const SAME_HOLD_MS = 1000;
@@ -8,7 +9,10 @@ export class Limiter {
   private limit: pLimit.Limit;
   private hold?: { until: number; over: Promise<void> };
 
-  constructor(private width: number) {
+  constructor(
+    private width: number,
+    private readonly clock: Clock,
+  ) {
     this.limit = pLimit(width);
   }
 
@@ -33,7 +37,7 @@ export class Limiter {
 
   /** Starts `wait` and holds every request until it ends, unless the present hold covers `atLeastMs`. */
   holdFor(atLeastMs: number, wait: () => Promise<unknown>): Promise<void> {
-    const until = performance.now() + atLeastMs;
+    const until = this.clock.now() + atLeastMs;
     if (!this.hold || until > this.hold.until + SAME_HOLD_MS) {
       const over = wait().then(() => {
         if (this.hold?.over === over) this.hold = undefined;

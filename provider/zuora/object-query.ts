@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { chunks } from "../values/lists";
-import type { ZuoraClient } from "./client";
+import { chunks } from "../core/lists";
+import { ZuoraClient } from "./client";
 import { isFailure, ZuoraError } from "./failure";
 
 export const PAGE_SIZE = 99;

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { IsoDate } from "../values/dates";
-import type { Json, JsonObject } from "../values/json";
-import { isDecimal, money, type Money } from "../values/money";
+import type { IsoDate } from "../core/dates";
+import type { Json, JsonObject } from "../core/json";
+import { isDecimal, money, type Money } from "../core/money";
 
 /** Pieces that the reply schemas share. Zuora sends "nothing" as null, as "" or not at all. */
 

@@ -1,25 +1,14 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Reply } from "./failure";
-
-export interface Timing {
-  /** Covers the body too. Zuora's gateway gives up at 120 s, so by then no answer is coming. */
-  timeoutMs: number;
-  firstBackoffMs: number;
-  /** How long a batch waits for one more member. Pulumi spaces its calls with checkpoint writes. */
-  quietMs: number;
-  sleep: (ms: number) => Promise<unknown>;
-}
-
-export const REAL_TIMING: Timing = { timeoutMs: 130_000, firstBackoffMs: 500, quietMs: 250, sleep };
+import type { System } from "./system";
 
 export const MAX_ATTEMPTS = 6;
 const LONGEST_BACKOFF_MS = 20_000;
 const DAY_SECONDS = 86_400;
 
 /** Doubles with each failure, and lands anywhere in the upper half so that clients spread out. */
-export function backoffMs(timing: Timing, failures: number): number {
+export function backoffMs({ timing, random }: System, failures: number): number {
   const ceiling = Math.min(timing.firstBackoffMs * 2 ** (failures - 1), LONGEST_BACKOFF_MS);
-  return ceiling * (0.5 + Math.random() / 2);
+  return ceiling * (0.5 + random.fraction() / 2);
 }
 
 function seconds(header: string | undefined): number | undefined {

@@ -6,7 +6,7 @@ const reply = (status, body, headers = {}) => ({ kind: "reply", status, body, he
 const reasons = (code, message) => ({ success: false, reasons: [{ code, message }] });
 const RUN_AGAIN = "Run again: the next run reads Zuora first, so nothing is done twice.";
 
-const PASSING = {
+const TRANSIENT = {
   "a dropped connection": { kind: "drop-before" },
   "a lock": { kind: "locked" },
   "a request in flight": { kind: "in-flight" },
@@ -19,7 +19,7 @@ const PASSING = {
 };
 
 describe("retries", () => {
-  for (const [name, fault] of Object.entries(PASSING)) {
+  for (const [name, fault] of Object.entries(TRANSIENT)) {
     it(
       `repeat a read after ${name}`,
       withClient(async ({ get, fail, sent }) => {
@@ -33,7 +33,7 @@ describe("retries", () => {
       `leave a write to the caller after ${name}`,
       withClient(async ({ write, fail, sent }) => {
         fail(fault);
-        expect((await failureOf(write())).isPassing).to.equal(true);
+        expect((await failureOf(write())).isTransient).to.equal(true);
         expect(sent()).to.have.length(1);
       }),
     );
@@ -78,7 +78,7 @@ describe("retries", () => {
       withClient(async ({ client, get, write, fail }) => {
         await get();
         fail({ kind });
-        client.timing.timeoutMs = 100;
+        client.system.timing.timeoutMs = 100;
         expect(steady(await failureOf(write()))).to.equal(
           `POST /v1/payment-schedules: no answer from <host> (no whole reply in 0.1 s). ${RUN_AGAIN}`,
         );

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { describe, it } from "mocha";
-import { ENVIRONMENTS, readSettings } from "../../provider/settings";
+import { ENVIRONMENTS, readSettings } from "../../provider/zuora/settings";
 
 const CREDENTIALS = { ZUORA_CLIENT_ID: "id", ZUORA_CLIENT_SECRET: "secret" };
 const TENANT = { ...CREDENTIALS, ZUORA_ENVIRONMENT: "us-test" };

@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect } from "chai";
 import { z } from "zod";
-import { readSettings } from "../../provider/settings";
-import { connect } from "../../provider/zuora/zuora";
+import { connect } from "../../provider/remote/zuora";
+import { readSettings } from "../../provider/zuora/settings";
 import { inWorld } from "../support/world";
 
 export const ACCOUNT = "/v1/accounts/A00000001";
@@ -21,7 +21,7 @@ export function withClient(options, test = undefined) {
     const { zuora, sleeps } = world;
     const said = [];
     const settings = readSettings(() => undefined, { ...zuora.env, ...world.env });
-    const { client } = connect(settings, (message) => said.push(message), world.timing);
+    const { client } = connect(settings, (message) => said.push(message), world.system);
     return (test ?? options)({
       ...{ zuora, client, sleeps, said },
       get: (path = ACCOUNT) => client.get(path, z.looseObject({})),

@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import { describe, it } from "mocha";
 import { Limiter } from "../../provider/zuora/limiter";
+import { REAL_SYSTEM } from "../../provider/zuora/system";
 import { manySchedules } from "../faults/support";
 import { inWorld } from "../support/world";
 import { failureOf, steady, withClient } from "./support";
@@ -72,7 +73,7 @@ describe("a 429", () => {
 
 describe("the limiter", () => {
   it("holds every request until the longest wait is over", async () => {
-    const [limiter, events, ends] = [new Limiter(5), [], []];
+    const [limiter, events, ends] = [new Limiter(5, REAL_SYSTEM.clock), [], []];
     const wait = () => new Promise((resolve) => ends.push(resolve));
     void limiter.holdFor(1000, wait);
     void limiter.holdFor(600_000, wait);

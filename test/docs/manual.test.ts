@@ -67,7 +67,7 @@ describe("the manual", () => {
   });
 
   it("lists every notice", () => {
-    const codes = /type NoticeCode =(.*?);/s.exec(read("provider/plan/report.ts"))[1].match(/[a-z-]+/g);
+    const codes = /type NoticeCode =(.*?);/s.exec(read("provider/core/report.ts"))[1].match(/[a-z-]+/g);
     expect(codes.filter((code) => !read("docs/notices.md").includes(`\`${code}\``))).to.deep.equal([]);
   });
 

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { after, before, describe, it } from "mocha";
-import { numberStem } from "../../provider/payment/identity";
+import { numberStem } from "../../provider/rules/payment/identity";
 import { fixtureProgram } from "../fixtures/program";
 import fixture from "../fixtures/state-format-1.json";
 import { itemsOf } from "../support/world";

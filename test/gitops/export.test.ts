@@ -11,7 +11,7 @@ import { SWITCHES } from "../../emulator";
 import { exportProgram } from "../../gitops/export";
 import { accountsIn } from "../../gitops/export/accounts-file";
 import { exportCommand } from "../../gitops/export/command";
-import { addDays } from "../../provider/values/dates";
+import { addDays } from "../../provider/core/dates";
 import { inWorld, routesOf, writesIn } from "../support/world";
 
 const ACCOUNT = "A00000001";

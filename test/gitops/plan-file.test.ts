@@ -13,7 +13,7 @@ import path from "node:path";
 import { expect } from "chai";
 import { afterEach, beforeEach, describe, it } from "mocha";
 import { planMarkdown, readPlan, writePlan } from "../../gitops";
-import { fingerprint } from "../../provider/plan/review";
+import { fingerprint } from "../../provider/core/review";
 import { actionsOf, failureOf } from "./rig";
 import { planOf } from "./samples";
 

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { expect } from "chai";
 import { describe, it } from "mocha";
 import { SWITCHES } from "../../emulator";
-import { ENVIRONMENTS } from "../../provider/settings";
+import { ENVIRONMENTS } from "../../provider/zuora/settings";
 import { probeSwitch, runLiveCheck } from "../../tools/live/check";
 import { cleanUp } from "../../tools/live/clean-up";
 import { hostRefusal } from "../../tools/live/guard";
@@ -21,7 +21,7 @@ const PROBED = Object.keys(SWITCHES).filter((name) => !NEVER_PROBED.includes(nam
 async function check(world, options = {}) {
   const lines = [];
   const hasPassed = await runLiveCheck({
-    ...{ env: world.zuora.env, timing: world.timing, ...TARGET, ...options },
+    ...{ env: world.zuora.env, system: world.system, ...TARGET, ...options },
     report: (line) => lines.push(line),
     log: () => undefined,
   });
@@ -69,10 +69,10 @@ describe("the live check's probes", () => {
     it(
       `name each value of ${name}`,
       inWorld({ queryLagMs: Infinity }, async (world) => {
-        const { zuora, timing } = world;
+        const { zuora, system } = world;
         for (const value of SWITCHES[name].values) {
           zuora.switches[name] = value;
-          const sandbox = await Sandbox.open({ env: zuora.env, timing, print: () => undefined, ...TARGET });
+          const sandbox = await Sandbox.open({ env: zuora.env, system, print: () => undefined, ...TARGET });
           expect(await probeSwitch(sandbox, name)).to.deep.equal({ text: String(value) });
           await cleanUp(sandbox);
           expectNothingPending(world);

@@ -2,7 +2,7 @@ import Big from "big.js";
 import { expect } from "chai";
 import fc from "fast-check";
 import { SWITCHES } from "../../emulator";
-import { addDays } from "../../provider/values/dates";
+import { addDays } from "../../provider/core/dates";
 import { World } from "../support/world";
 import { SUBJECTS } from "./subjects";
 

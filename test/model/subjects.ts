@@ -1,4 +1,4 @@
-import { addDays, nthDate } from "../../provider/values/dates";
+import { addDays, nthDate } from "../../provider/core/dates";
 import { invoice, payment } from "../support/world";
 
 /**

@@ -1,9 +1,9 @@
 import { expect } from "chai";
 import { describe, it } from "mocha";
-import { parseInvoice } from "../../provider/invoice/schema";
-import { parsePayment } from "../../provider/payment/schema";
-import { canonicalInputs } from "../../provider/values/inputs";
-import { UNKNOWN } from "../../provider/values/unknowns";
+import { canonicalInputs } from "../../provider/core/inputs";
+import { UNKNOWN } from "../../provider/core/pulumi";
+import { parseInvoice } from "../../provider/rules/invoice/schema";
+import { parsePayment } from "../../provider/rules/payment/schema";
 import { inWorld } from "../support/world";
 import { at, billing, custom, FEB, JAN, monthly, on } from "./programs";
 

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { describe, it } from "mocha";
-import { addDays } from "../../provider/values/dates";
+import { addDays } from "../../provider/core/dates";
 import { inWorld } from "../support/world";
 import { at, custom, editItem, FEB, JAN, MAR, monthly } from "./programs";
 

@@ -1,5 +1,6 @@
-import { hostedProviders } from "../../provider/run/host";
-import { Run } from "../../provider/run/run";
+import { Run } from "../../provider/lifecycle/run";
+import { hostedProviders } from "../../provider/pulumi/host";
+import { REAL_SYSTEM } from "../../provider/zuora/system";
 
 /**
  * Calls the provider in this process, in the order that Pulumi's engine does. It takes milliseconds where the
@@ -35,6 +36,8 @@ export class SimulatedStack {
       sleep: async (ms) => void this.sleeps.push(ms),
       ...timing,
     };
+    const clock = { ...REAL_SYSTEM.clock, sleep: (ms) => this.timing.sleep(ms) };
+    this.system = { ...REAL_SYSTEM, clock, timing: this.timing };
   }
 
   outputs(name) {
@@ -70,7 +73,7 @@ export class SimulatedStack {
       config: () => undefined,
       env: { ...this.zuora.env, ...this.env },
       print: (text) => printed.push(text),
-      timing: this.timing,
+      system: this.system,
     });
     run.record = (entry) => void (entry.report && (reports[entry.report.name] = viaEngine(entry.report)));
     const context = { providers: hostedProviders(run), errors, ops: {}, reports };

@@ -1,6 +1,6 @@
 import { styleText } from "node:util";
 import type { LedgerEntry, LoggedRequest } from "../../emulator";
-import { grouped } from "../../provider/values/money";
+import { grouped } from "../../provider/core/money";
 import type { Edit } from "./examples";
 
 const SIGN_COLOURS: Record<string, "green" | "yellow" | "red" | undefined> = {

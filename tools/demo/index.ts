@@ -1,5 +1,5 @@
 import { startEmulator } from "../../emulator";
-import { messageOf } from "../../provider/errors";
+import { messageOf } from "../../provider/core/errors";
 import { createLocalStack } from "../local-stack";
 import { Story } from "./story";
 

@@ -1,6 +1,5 @@
-import type { JsonObject } from "../../provider/values/json";
+import type { JsonObject } from "../../provider/core/json";
 import { anyReply } from "../../provider/zuora/replies";
-import { postTwiceWithOneKey } from "./repeated-key";
 import {
   create,
   createCustom,
@@ -12,6 +11,7 @@ import {
   urlOf,
 } from "./payment-fixtures";
 import { isAccepted, matching, type Probes } from "./probe";
+import { postTwiceWithOneKey } from "./repeated-key";
 import type { PaymentSchedule } from "./replies";
 import type { Sandbox } from "./sandbox";
 

@@ -1,8 +1,8 @@
 import { SWITCHES, type SwitchName } from "../../emulator";
-import { messageOf } from "../../provider/errors";
-import { printable } from "../../provider/values/text";
+import { messageOf } from "../../provider/core/errors";
+import { describeTenant } from "../../provider/core/tenant";
+import { printable } from "../../provider/core/text";
 import { ZuoraError } from "../../provider/zuora/failure";
-import { describeTenant } from "../../provider/zuora/tenant";
 import { cleanUp } from "./clean-up";
 import { runLifecycle } from "./lifecycle";
 import { PROBES } from "./probes";

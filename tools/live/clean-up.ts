@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { messageOf } from "../../provider/errors";
-import { counted } from "../../provider/values/text";
+import { messageOf } from "../../provider/core/errors";
+import { counted } from "../../provider/core/text";
 import { route } from "../../provider/zuora/client";
 import { orMissing, ZuoraError } from "../../provider/zuora/failure";
 import { anyReply } from "../../provider/zuora/replies";
@@ -65,7 +65,7 @@ async function persistently(sandbox: Sandbox, step: () => Promise<unknown>): Pro
     try {
       return await step();
     } catch (error) {
-      if (!(error instanceof ZuoraError) || !error.isPassing || attempt >= MAX_ATTEMPTS / 2) throw error;
+      if (!(error instanceof ZuoraError) || !error.isTransient || attempt >= MAX_ATTEMPTS / 2) throw error;
       await sandbox.zuora.client.pause(attempt, error);
     }
   }

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { addDays } from "../../provider/values/dates";
-import { exceeds } from "../../provider/values/money";
+import { addDays } from "../../provider/core/dates";
+import { exceeds } from "../../provider/core/money";
+import { batchReply } from "../../provider/remote/payment/replies";
 import { route } from "../../provider/zuora/client";
 import { orMissing } from "../../provider/zuora/failure";
-import { batchReply } from "../../provider/zuora/payment-replies";
 import { optionalText } from "../../provider/zuora/replies";
 import {
   create,

@@ -1,5 +1,5 @@
 import { hostKindOf } from "../../gitops/doctor/hosts";
-import { ENVIRONMENTS } from "../../provider/settings";
+import { ENVIRONMENTS } from "../../provider/zuora/settings";
 
 /** Why the live check must not run against this address, if it must not. There is no way to override it. */
 export function hostRefusal(baseUrl: string): string | undefined {

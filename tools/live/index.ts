@@ -1,5 +1,5 @@
 import { Command, Option } from "commander";
-import { messageOf, UserError } from "../../provider/errors";
+import { messageOf, UserError } from "../../provider/core/errors";
 import { runLiveCheck } from "./check";
 
 interface Flags {

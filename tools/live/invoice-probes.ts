@@ -1,6 +1,6 @@
-import type { JsonObject } from "../../provider/values/json";
+import type { JsonObject } from "../../provider/core/json";
+import { bulkOrder } from "../../provider/remote/invoice/replies";
 import { route } from "../../provider/zuora/client";
-import { bulkOrder } from "../../provider/zuora/invoice-replies";
 import { freeOrder } from "./clean-up";
 import { isAccepted, matching, type Answer, type Probes } from "./probe";
 import { invoiceSchedule, type InvoiceSchedule } from "./replies";

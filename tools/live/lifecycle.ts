@@ -1,8 +1,9 @@
-import { UserError } from "../../provider/errors";
-import { sizeOf } from "../../provider/invoice/model";
-import { withEnvelope } from "../../provider/run/envelope";
-import { hostedProviders, type HostedProvider, type ResourceType } from "../../provider/run/host";
-import { plainJson, type JsonObject } from "../../provider/values/json";
+import { UserError } from "../../provider/core/errors";
+import { plainJson, type JsonObject } from "../../provider/core/json";
+import type { ResourceType } from "../../provider/core/pulumi";
+import { withEnvelope } from "../../provider/pulumi/envelope";
+import { hostedProviders, type HostedProvider } from "../../provider/pulumi/host";
+import { sizeOf } from "../../provider/rules/invoice/model";
 import type { Sandbox } from "./sandbox";
 import type { Scenario, Stage } from "./scenarios";
 

@@ -1,5 +1,5 @@
-import { UserError } from "../../provider/errors";
-import { compareText, type JsonObject } from "../../provider/values/json";
+import { UserError } from "../../provider/core/errors";
+import { compareText, type JsonObject } from "../../provider/core/json";
 import { route } from "../../provider/zuora/client";
 import { paymentSchedule, type PaymentItem, type PaymentSchedule } from "./replies";
 import type { Sandbox } from "./sandbox";

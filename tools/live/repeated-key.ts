@@ -1,15 +1,16 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { failureOf } from "../../provider/zuora/failure";
-import { Wire, type WireRequest } from "../../provider/zuora/wire";
+import type { WireRequest } from "../../provider/zuora/transport";
+import { Wire } from "../../provider/zuora/wire";
 import type { Sandbox } from "./sandbox";
 
 const tokenReply = z.object({ access_token: z.string() });
 
 /** The provider's client never repeats a key that was answered, so this uses the layer below it. */
 export async function postTwiceWithOneKey(sandbox: Sandbox, url: string, body: object): Promise<void> {
-  const { settings, timing } = sandbox.zuora.client;
-  const wire = new Wire(settings, timing);
+  const { settings, system } = sandbox.zuora.client;
+  const wire = new Wire(settings, system);
   const post = async (request: Omit<WireRequest, "method">): Promise<unknown> => {
     sandbox.options.signal?.throwIfAborted();
     const subject = `POST ${request.url}`;

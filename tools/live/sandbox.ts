@@ -1,15 +1,15 @@
 import { randomBytes } from "node:crypto";
 import type { z } from "zod";
-import { UserError } from "../../provider/errors";
-import { Run, type RunOptions } from "../../provider/run/run";
-import { readSettings } from "../../provider/settings";
-import type { IsoDate } from "../../provider/values/dates";
-import { quoted } from "../../provider/values/text";
+import type { IsoDate } from "../../provider/core/dates";
+import { UserError } from "../../provider/core/errors";
+import { quoted } from "../../provider/core/text";
+import { Run, type RunOptions } from "../../provider/lifecycle/run";
+import type { Zuora } from "../../provider/remote/zuora";
 import type { Account } from "../../provider/zuora/accounts";
 import { route } from "../../provider/zuora/client";
 import { isFailure } from "../../provider/zuora/failure";
 import { anyReply } from "../../provider/zuora/replies";
-import type { Zuora } from "../../provider/zuora/zuora";
+import { readSettings } from "../../provider/zuora/settings";
 import { hostRefusal } from "./guard";
 import { invoiceSchedule, paymentSchedule, type InvoiceSchedule, type PaymentSchedule } from "./replies";
 
@@ -92,6 +92,6 @@ export class Sandbox {
   }
 }
 
-function runWith({ env, print, timing }: SandboxOptions): Run {
-  return new Run({ config: () => undefined, env, print, timing });
+function runWith({ env, print, system }: SandboxOptions): Run {
+  return new Run({ config: () => undefined, env, print, system });
 }

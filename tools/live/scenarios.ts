@@ -1,5 +1,5 @@
-import type { ResourceType } from "../../provider/run/host";
-import type { JsonObject } from "../../provider/values/json";
+import type { JsonObject } from "../../provider/core/json";
+import type { ResourceType } from "../../provider/core/pulumi";
 import { NEEDS_ORDER } from "./invoice-probes";
 import type { Sandbox } from "./sandbox";
 

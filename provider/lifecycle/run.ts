@@ -1,0 +1,95 @@
+import { appendFileSync, readFileSync } from "node:fs";
+import { z } from "zod";
+import { dateAt, type IsoDate } from "../core/dates";
+import { messageOf, UserError } from "../core/errors";
+import { nameIn } from "../core/pulumi";
+import { renderReport } from "../core/render";
+import type { ScheduleReport } from "../core/report";
+import { APPROVALS_FILE_VARIABLE, fingerprint, REPORT_FILE_VARIABLE, type Entry } from "../core/review";
+import { quoted } from "../core/text";
+import { connect, type Zuora } from "../remote/zuora";
+import { readSettings, type Environment, type StackConfig } from "../zuora/settings";
+import type { System } from "../zuora/system";
+
+export interface RunOptions {
+  config: StackConfig;
+  env: Environment;
+  print: (text: string) => void;
+  system?: System;
+}
+
+/** What the resources of one preview, update, refresh or destroy share. */
+export class Run {
+  private connection?: Zuora;
+  private approvals?: Set<string>;
+  private readonly claims = new Map<string, string>();
+  private readonly printed = new Map<string, string>();
+  private day?: { minute: number; date: IsoDate };
+
+  constructor(private readonly options: RunOptions) {}
+
+  /** Connects on first use, so that bad arguments are reported even with no credentials. */
+  get zuora(): Zuora {
+    const { config, env, print, system } = this.options;
+    return (this.connection ??= connect(readSettings(config, env), print, system));
+  }
+
+  async today(): Promise<IsoDate> {
+    const now = await this.zuora.client.now();
+    const minute = Math.floor(now / 60_000);
+    if (this.day?.minute !== minute)
+      this.day = { minute, date: dateAt(now, this.zuora.client.settings.timeZone) };
+    return this.day.date;
+  }
+
+  /** `schedule` is an id, or what will identify a schedule that is yet to be created. */
+  claim(schedule: string, urn: string, description: string): void {
+    const holder = this.claims.get(schedule);
+    if (holder !== undefined && holder !== urn) {
+      throw new UserError(
+        `${description} also belongs to the resource ${quoted(nameIn(holder))}, and two resources must not manage one schedule. ` +
+          "Remove one of them, or give it a schedule of its own.",
+      );
+    }
+    this.claims.set(schedule, urn);
+  }
+
+  holderOf(schedule: string): string | undefined {
+    return this.claims.get(schedule);
+  }
+
+  /** Pulumi interleaves the output of resources, so a block goes out in one write, and only once. */
+  publish(report: ScheduleReport): void {
+    this.record({ urn: report.urn, report });
+    const block = renderReport(report);
+    if (block === "" || this.printed.get(report.urn) === block) return;
+    this.printed.set(report.urn, block);
+    this.options.print(block);
+  }
+
+  record(entry: Entry): void {
+    const file = this.options.env[REPORT_FILE_VARIABLE];
+    if (file) appendFileSync(file, `${JSON.stringify(entry)}\n`);
+  }
+
+  /** Under `zuora-schedules apply`, stops a change that is not in the reviewed plan. */
+  assertReviewed(report: ScheduleReport): void {
+    const file = this.options.env[APPROVALS_FILE_VARIABLE];
+    if (!file || (report.calls === 0 && report.action !== "adopt")) return;
+    this.approvals ??= readApprovals(file);
+    if (this.approvals.has(fingerprint(report))) return;
+    throw new UserError(
+      `this change is not in the reviewed plan, so it was not made. Plan again, and have that reviewed.\n${renderReport(report)}`,
+    );
+  }
+}
+
+function readApprovals(file: string): Set<string> {
+  try {
+    return new Set(z.array(z.string()).parse(JSON.parse(readFileSync(file, "utf8"))));
+  } catch (error) {
+    throw new UserError(
+      `${APPROVALS_FILE_VARIABLE} does not name a list of approvals (${messageOf(error)}). Unset it.`,
+    );
+  }
+}

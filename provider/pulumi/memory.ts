@@ -1,0 +1,78 @@
+import { z } from "zod";
+import { UserError } from "../core/errors";
+import { isObject, plainJson, type Json, type JsonObject } from "../core/json";
+import { SIGNATURE_KEY } from "../core/pulumi";
+
+const MEMORY_KEY = "__memory";
+const FORMAT = 1;
+
+const memory = z.object({
+  format: z.literal(FORMAT),
+  urn: z.string(),
+  tenant: z.object({
+    host: z.string(),
+    id: z.string().optional(),
+    entity: z.string().optional(),
+    orgIds: z.string().optional(),
+  }),
+  account: z.object({ id: z.string(), number: z.string(), currency: z.string() }),
+  number: z.string(),
+  args: z.custom<JsonObject>(isObject),
+  secrets: z.array(z.string()),
+  ignored: z.array(z.array(z.string())),
+  /** Absent when the first apply failed halfway, so that `args` is not yet what Zuora holds. */
+  record: z
+    .object({
+      bindings: z.array(z.tuple([z.string(), z.string(), z.string().nullable(), z.string()])),
+      others: z.array(z.string()),
+      skippedInZuora: z.array(z.string()),
+    })
+    .optional(),
+  /** A repair that Zuora refused. It is a notice until the difference changes, not a failure on every run. */
+  refusedRepair: z.object({ hash: z.string(), reason: z.string() }).optional(),
+});
+
+/**
+ * What the last apply left in the resource's outputs. Only an apply changes it. It is stored as one string,
+ * which Pulumi copies and compares much faster than a tree. Changing its shape needs a new format and a
+ * migration here.
+ */
+export type Memory = z.infer<typeof memory>;
+
+export function recall(outputs: JsonObject): Memory {
+  let stored: unknown;
+  try {
+    stored = JSON.parse(z.string().parse(outputs[MEMORY_KEY]));
+  } catch {
+    stored = undefined;
+  }
+  if (isObject(stored) && typeof stored.format === "number" && stored.format > FORMAT) {
+    throw new UserError(
+      `the state has format ${stored.format}, and this release reads up to ${FORMAT}. Upgrade pulumi-zuora-schedules.`,
+    );
+  }
+  const result = memory.safeParse(stored);
+  if (result.success) return result.data;
+  throw new UserError(
+    "the resource's state is damaged. Drop it with `pulumi state delete`: the next `up` finds the schedule again.",
+  );
+}
+
+/** Pulumi's wire form of a secret. The engine would otherwise hide only an output named like a secret input. */
+function secret(value: Json): Json {
+  return { [SIGNATURE_KEY]: "1b47061264138c4ac30d75fd1eb44270", value };
+}
+
+const NAMING_ARGUMENTS = ["paymentScheduleNumber", "adopt"];
+const NAMING_OUTPUTS = ["paymentScheduleNumber", "number"];
+
+export function withMemory(outputs: JsonObject, remembered: Omit<Memory, "format">): JsonObject {
+  const all = plainJson({ ...outputs, [MEMORY_KEY]: JSON.stringify({ ...remembered, format: FORMAT }) });
+  if (remembered.secrets.length === 0) return all;
+  const isNumberSecret = NAMING_ARGUMENTS.some((name) => remembered.secrets.includes(name));
+  const isPlain = (name: string): boolean =>
+    name === "status" || (NAMING_OUTPUTS.includes(name) && !isNumberSecret);
+  return Object.fromEntries(
+    Object.entries(all).map(([name, value]) => [name, isPlain(name) ? value : secret(value ?? null)]),
+  );
+}

@@ -1,0 +1,119 @@
+import { argumentPath, changeOf, initialFields } from "../../core/fields";
+import { minus, percentOf, sum, type Money } from "../../core/money";
+import type { ItemChange } from "../../core/report";
+import { totalsOf, type ItemRecord } from "../plan";
+import type { LiveInvoiceItem } from "./live";
+import {
+  byDate,
+  invoiceTerms,
+  isPending,
+  liveTerms,
+  type InvoicePlan,
+  type Measure,
+  type Row,
+} from "./model";
+import type { Listing } from "./rows";
+
+export interface Pricing {
+  measure: Measure;
+  currency: string;
+  /** What the percentages are of. Unknown until Zuora has seen the orders. */
+  total?: Money;
+}
+
+const SHOWN_IN_TERMS = new Set(["runDate", "amount", "percentage"]);
+
+function amountsOf(rows: readonly Row[], { measure, currency, total }: Pricing): (Money | undefined)[] {
+  if (measure === "amount") return rows.map(({ size }) => size);
+  if (total === undefined) return rows.map(() => undefined);
+  const amounts = rows.map(({ live, size }) =>
+    live?.percentage === size ? live.amount : percentOf(total, size, currency),
+  );
+  if (rows.every(({ live, size }) => live?.percentage === size)) return amounts;
+  return amounts.with(-1, minus(total, sum(amounts.slice(0, -1))));
+}
+
+function nameOf({ desired, live }: Pick<Row, "desired" | "live">): string | undefined {
+  return (
+    desired?.name ?? desired?.key ?? (typeof live?.fields.name === "string" ? live.fields.name : undefined)
+  );
+}
+
+export function describeListing(
+  { rows, removed }: Listing,
+  items: readonly LiveInvoiceItem[],
+  pricing: Pricing,
+): Pick<InvoicePlan, "items" | "totals" | "outcome" | "drifted"> {
+  const { measure, currency } = pricing;
+  const amounts = amountsOf(rows, pricing);
+  const changes = rows.flatMap((row, index): ItemChange | [] => {
+    const { desired, live, date, size, edits, drift } = row;
+    if (live && edits.length === 0) return [];
+    const after = invoiceTerms(date, amounts[index], measure === "percentage" ? size : undefined, currency);
+    if (!live)
+      return {
+        action: "add",
+        name: nameOf(row),
+        after,
+        fields: initialFields({ ...desired?.fields, name: undefined }),
+        drift,
+      };
+    const fields = edits.filter(({ field }) => !SHOWN_IN_TERMS.has(field)).map(changeOf);
+    return {
+      action: "update",
+      itemId: live.id,
+      name: nameOf(row),
+      before: liveTerms(live, currency),
+      after,
+      fields,
+      drift,
+    };
+  });
+  const removals = removed.map(({ live, drift }): ItemChange => ({
+    action: "remove",
+    itemId: live.id,
+    name: nameOf({ live }),
+    before: liveTerms(live, currency),
+    fields: [],
+    drift,
+  }));
+  const toBill = amounts.filter((_, index) => !rows[index]?.live || isPending(rows[index].live));
+  return {
+    items: [...removals, ...changes].sort((a, b) =>
+      byDate(a.before ?? a.after ?? {}, b.before ?? b.after ?? {}),
+    ),
+    totals: toBill.every((amount) => amount !== undefined)
+      ? totalsOf(
+          pendingAmounts(items, currency),
+          toBill.map((amount) => ({ amount, currency })),
+        )
+      : [],
+    outcome: rows
+      .map(({ date, size }) => `${date ?? ""} ${size}`)
+      .sort()
+      .join(),
+    drifted: rows.flatMap(({ desired, live, edits }) => {
+      const path = ["scheduleItems", desired?.label ?? ""];
+      return live
+        ? edits.map(({ field, from }) => ({ path: [...path, ...argumentPath(field)], value: from }))
+        : { path, value: null };
+    }),
+  };
+}
+
+export function pendingAmounts(
+  items: readonly LiveInvoiceItem[],
+  currency: string,
+): { amount: Money; currency: string }[] {
+  return items.filter(isPending).map(({ amount }) => ({ amount, currency }));
+}
+
+export function recordOf({ rows }: Listing): ItemRecord {
+  return {
+    bindings: rows.flatMap(({ desired, live }) =>
+      desired && live ? [[desired.label, live.id, desired.date ?? null, desired.size]] : [],
+    ),
+    others: rows.flatMap(({ desired, live }) => (live && !desired ? live.id : [])),
+    skippedInZuora: [],
+  };
+}

@@ -1,0 +1,131 @@
+import type { FieldChange, Notice } from "../../core/report";
+import { isImminent } from "../calendar";
+import { BLANKS, emptyPlan, totalsOf, wasTried, type Progress } from "../plan";
+import { pendingAmounts } from "./describe";
+import type { LiveInvoiceSchedule } from "./live";
+import {
+  isPending,
+  liveTerms,
+  PAUSED,
+  type InvoiceCall,
+  type InvoiceContext,
+  type InvoicePlan,
+  type Row,
+  type UpdateCall,
+} from "./model";
+import type { InvoiceDeclaration } from "./schema";
+
+/** Nothing if the program does not manage the pause. */
+export function wantsPause(
+  { paused }: InvoiceDeclaration,
+  live: LiveInvoiceSchedule,
+  { last, ignores }: InvoiceContext,
+): boolean | undefined {
+  if (last && last.declaration.paused === paused && ignores(["paused"])) return live.status === PAUSED;
+  return paused ?? (last?.declaration.paused ? false : undefined);
+}
+
+export function describePause(
+  declaration: InvoiceDeclaration,
+  live: LiveInvoiceSchedule,
+  rows: readonly Row[],
+  context: InvoiceContext,
+): { fields: FieldChange[]; notices: Notice[] } {
+  const [isPaused, wanted] = [live.status === PAUSED, wantsPause(declaration, live, context)];
+  if (wanted === undefined && isPaused && live.items.some(isPending)) {
+    const remedy = "To accept that, set paused: true. To resume it, set paused: false.";
+    return {
+      fields: [],
+      notices: [{ code: "paused-in-zuora", message: "the schedule was paused in Zuora", remedy }],
+    };
+  }
+  if (wanted === undefined || wanted === isPaused) return { fields: [], notices: [] };
+  const overdue = rows.filter(
+    ({ date, live: item }) => date !== undefined && date <= context.today && (!item || isPending(item)),
+  );
+  return {
+    fields: [
+      {
+        field: "paused",
+        before: String(isPaused),
+        after: String(wanted),
+        drift: context.last?.declaration.paused === wanted,
+      },
+    ],
+    notices: (wanted ? [] : overdue).map(({ date = "" }) => ({
+      code: "overdue-on-resume",
+      message: `the item of ${date} is due, so Zuora will bill it within an hour of resuming`,
+    })),
+  };
+}
+
+/**
+ * A pause or resume waits until the update has been read back, so that nothing is billed on the old terms.
+ * Zuora may refuse to update a paused schedule. It is then resumed for the update, if the pause is ours and
+ * nothing is due, and paused again whether or not the update succeeds.
+ */
+export function sequence(
+  update: UpdateCall | undefined,
+  wanted: boolean | undefined,
+  live: LiveInvoiceSchedule,
+  rows: readonly Row[],
+  { progress, today }: InvoiceContext,
+): Pick<InvoicePlan, "calls" | "laterCalls"> {
+  const isPaused = live.status === PAUSED;
+  const switches: InvoiceCall[] =
+    wanted === undefined || wanted === isPaused ? [] : [{ kind: wanted ? "pause" : "resume" }];
+  if (!update) return { calls: switches, laterCalls: 0 };
+
+  const answersUnpaused = (progress?.attempts ?? []).filter(
+    ({ call, result }) => call.kind === "update" && !call.whilePaused && result !== "unknown",
+  ).length;
+  const isHopeless = answersUnpaused >= (update.clears.length > 0 ? BLANKS.length : 1);
+  if (wanted && !isPaused && isHopeless) return { calls: switches, laterCalls: 1 };
+
+  const pending = [
+    ...live.items.filter(isPending),
+    ...rows.filter((row) => !row.live || isPending(row.live)),
+  ];
+  const isAnyDue = pending.some(({ date }) => date !== undefined && isImminent(date, today));
+  const mayResume = isPaused && wanted !== undefined && !isAnyDue && answersUnpaused === 0;
+  if (mayResume && wasTried(progress, "update", "refused"))
+    return { calls: [{ kind: "resume" }], laterCalls: 1 };
+  return { calls: [update], laterCalls: switches.length };
+}
+
+export function planInvoiceRemoval(
+  live: LiveInvoiceSchedule,
+  currency: string,
+  progress?: Progress<InvoiceCall>,
+): InvoicePlan {
+  const pending = live.items.filter(isPending);
+  const isPaused = live.status === PAUSED;
+  if (pending.length === live.items.length) {
+    const message =
+      "the charges probably return to ordinary billing, so the next bill run may invoice them in full";
+    return emptyPlan({
+      items: pending.map((item) => ({
+        action: "remove",
+        itemId: item.id,
+        before: liveTerms(item, currency),
+        fields: [],
+        drift: false,
+      })),
+      totals: totalsOf(pendingAmounts(pending, currency), []),
+      notices: [{ code: "ordinary-billing", message }],
+      // A read just after a delete may still show the schedule.
+      calls: wasTried(progress, "delete", "accepted")
+        ? []
+        : [...(isPaused ? [{ kind: "resume" as const }] : []), { kind: "delete" }],
+    });
+  }
+  if (pending.length === 0) return emptyPlan();
+  const message =
+    "Zuora cannot delete a partly billed schedule, so it stays there, paused. A bill run can still pick it up";
+  return emptyPlan({
+    fields: isPaused ? [] : [{ field: "paused", before: "false", after: "true", drift: false }],
+    totals: totalsOf(pendingAmounts(pending, currency), pendingAmounts(pending, currency)),
+    notices: [{ code: "left-paused", message }],
+    calls: isPaused ? [] : [{ kind: "pause" }],
+  });
+}

@@ -1,0 +1,60 @@
+import { nthDate, type IsoDate } from "../../core/dates";
+import { bodyOf, clearsOf, withoutBlanks } from "../../core/fields";
+import type { JsonObject } from "../../core/json";
+import { exceeds, wireNumber } from "../../core/money";
+import { isImminent } from "../calendar";
+import type { DesiredItem, PaymentCall, Step, Update } from "./model";
+
+/** How far off an item waits until its payment is linked. */
+const PARKED_MONTHS = 120;
+
+export function isEdited({ edits }: Update, field: string): boolean {
+  return edits.some((edit) => edit.field === field);
+}
+
+/** Lower comes first, so that a run cut short leaves the customer owing too little rather than too much. */
+export function urgency(step: Step): number {
+  if (step.action !== "update") return { cancel: 1, skip: 2, add: 5 }[step.action];
+  if (step.unlink.length > 0) return 6;
+  if (step.link.length > 0) return 0;
+  const { desired, live } = step;
+  const raises = isEdited(step, "amount") && exceeds(desired.amount, live.amount);
+  const lowers = isEdited(step, "amount") && !raises;
+  if (lowers) return 3;
+  return raises || (isEdited(step, "scheduledDate") && desired.date < live.date) ? 4 : 3;
+}
+
+/** The calls for steps on existing items, in a safe order. */
+export function itemCalls(steps: readonly Step[], today: IsoDate): PaymentCall[] {
+  return steps
+    .toSorted((a, b) => urgency(a) - urgency(b))
+    .flatMap((step): PaymentCall | [] => {
+      if (step.action === "add") return [];
+      const { id: itemId, date, status } = step.live;
+      const due = status === "Pending" && date <= today;
+      if (step.action !== "update") return { kind: `${step.action}-item`, itemId, due };
+      const body: JsonObject = bodyOf(step.edits);
+      if (isEdited(step, "amount")) body.amount = wireNumber(step.desired.amount);
+      if (step.link.length > 0) body.linkPayments = step.link;
+      if (step.unlink.length > 0) body.unlinkPayments = step.unlink;
+      return { kind: "update-item", itemId, body, clears: clearsOf(`the item on ${date}`, step.edits), due };
+    });
+}
+
+/**
+ * An item cannot be linked until it exists. One that Zuora could collect meanwhile is created on a far-off
+ * date, and the call that links it also moves it.
+ */
+export function newItemBody(
+  { date, amount, fields, linkedPayments }: DesiredItem,
+  today: IsoDate,
+): JsonObject {
+  const isParked = linkedPayments.length > 0 && isImminent(date, today);
+  return withoutBlanks({
+    scheduledDate: isParked ? nthDate(today, { months: PARKED_MONTHS }, 1) : date,
+    amount: wireNumber(amount),
+    ...fields,
+    // The one place where Zuora types the hour as a string.
+    runHour: typeof fields.runHour === "number" ? String(fields.runHour) : undefined,
+  });
+}

@@ -1,0 +1,183 @@
+import type { IsoDate } from "../../core/dates";
+import { bodyOf, clearsOf, sameValue, type FieldEdit } from "../../core/fields";
+import { compareText, type JsonObject } from "../../core/json";
+import { wireNumber } from "../../core/money";
+import { isImminent } from "../calendar";
+import { wasTried } from "../plan";
+import { additions, type Calls } from "./custom-calls";
+import { Grid } from "./grid";
+import { isEdited, itemCalls } from "./item-calls";
+import type { LivePaymentItem, LivePaymentSchedule } from "./live";
+import {
+  isPending,
+  type DesiredItem,
+  type Pairing,
+  type PaymentCall,
+  type PaymentContext,
+  type Step,
+  type Update,
+} from "./model";
+import { Reconciliation } from "./reconcile";
+import type { RecurringDeclaration } from "./schema";
+
+/** A payment still to come: pending now, or to be added by Zuora. */
+interface Target {
+  desired: DesiredItem;
+  live?: LivePaymentItem;
+  update?: Update;
+}
+
+const SHARED_FIELDS = ["amount", "currency", "paymentMethodId", "paymentGatewayId", "runHour"] as const;
+
+function wantedOf({ desired }: Target): JsonObject {
+  return { amount: desired.amount, ...desired.fields };
+}
+
+/**
+ * Turns item steps into skips and one PUT of the terms. How Zuora lays items out after either is only partly
+ * documented, so the calls stop there, and what still differs is planned from the next read.
+ */
+export function recurringCalls(
+  terms: RecurringDeclaration,
+  live: LivePaymentSchedule,
+  pairing: Pairing,
+  { steps, held }: Reconciliation,
+  scheduleEdits: FieldEdit[],
+  context: PaymentContext,
+): Calls {
+  const updates = new Map(
+    steps.flatMap((step) => (step.action === "update" ? [[step.desired, step] as const] : [])),
+  );
+  const linking = [...updates.values()].filter(({ link, unlink }) => link.length > 0 && unlink.length === 0);
+  const linked = new Set(linking.map(({ desired }) => desired));
+  const targets = pairing.pairs.flatMap(({ desired, live: item }): Target | [] =>
+    desired && !linked.has(desired) && (!item || isPending(item))
+      ? { desired, live: item, update: updates.get(desired) }
+      : [],
+  );
+  const skips = steps.filter(({ action }) => action === "skip");
+  const cancels = steps.filter(({ action }) => action === "cancel");
+  const growth = additions(steps).length - skips.length;
+
+  const isFirstPut = !wasTried(context.progress, "update-schedule", "accepted");
+  const mayResetItems = isFirstPut && held.size === 0;
+  const lowering = isFirstPut && linking.length === 0 && canLower(live, cancels) ? cancels.length : 0;
+  const base: JsonObject = {
+    ...Object.fromEntries(SHARED_FIELDS.map((field) => [field, terms[field]])),
+    amount: pairing.share,
+  };
+  const shared = mayResetItems ? sharedChanges(terms, base, targets, context) : {};
+  const mustRestart = (growth > 0 || lowering > 0) && mayBackdate(terms, live, context.today);
+  const isRestart = mustRestart || (mayResetItems && hasNewDates(terms, live, targets, context));
+  const restart = isRestart ? restartDate(terms, targets, context.today) : undefined;
+
+  const body: JsonObject = { ...bodyOf(scheduleEdits), ...shared };
+  if (typeof shared.amount === "string") body.amount = wireNumber(shared.amount);
+  if (growth > 0 || lowering > 0)
+    body.occurrences = (live.occurrences ?? live.items.length) + growth - lowering;
+  if (restart !== undefined) Object.assign(body, { period: terms.period, periodStartDate: restart });
+  const hasPut = Object.keys(body).length > 0;
+  if (!hasPut && skips.length === 0) return { calls: itemCalls(steps, context.today), laterCalls: 0 };
+
+  const opening = itemCalls([...linking, ...(lowering > 0 ? [] : cancels), ...skips], context.today);
+  const put: PaymentCall[] = hasPut
+    ? [{ kind: "update-schedule", body, clears: clearsOf("the schedule", scheduleEdits) }]
+    : [];
+  const unlinks = [...updates.values()].filter(({ unlink }) => unlink.length > 0).length;
+  const corrections = expectedCorrections(terms, targets, base, shared, restart) + unlinks;
+  // A skip or a cancellation may change the count that `occurrences` is reckoned from.
+  if (opening.length > 0) return { calls: opening, laterCalls: put.length + corrections };
+  return { calls: put, laterCalls: corrections };
+}
+
+/** Zuora removes the latest pending items, and refuses a count below the number of the others. */
+function canLower(live: LivePaymentSchedule, cancels: readonly Step[]): boolean {
+  const doomed = new Set(cancels.flatMap((step) => (step.action === "cancel" ? step.live : [])));
+  const pending = live.items.filter(isPending).sort((a, b) => compareText(a.date, b.date));
+  const lastKept = pending.findLast((item) => !doomed.has(item));
+  const closed = live.items.length - pending.length;
+  return (
+    lastKept !== undefined &&
+    [...doomed].every(({ date }) => date > lastKept.date) &&
+    (live.occurrences ?? 0) - doomed.size > closed
+  );
+}
+
+/** The values worth setting on every pending item at once. */
+function sharedChanges(
+  terms: RecurringDeclaration,
+  base: JsonObject,
+  targets: readonly Target[],
+  { last, today }: PaymentContext,
+): JsonObject {
+  const shared: JsonObject = {};
+  for (const field of SHARED_FIELDS) {
+    if (base[field] === undefined) continue;
+    const fixes = targets.filter(({ update }) =>
+      update?.edits.some((edit) => edit.field === field && sameValue(edit.to, base[field])),
+    );
+    const exceptions = targets.filter((target) => !sameValue(wantedOf(target)[field], base[field]));
+    if (fixes.length === 0 || exceptions.some(({ live }) => live && isImminent(live.date, today))) continue;
+    const behind = field === "amount" ? (["amount", "totalAmount"] as const) : [field];
+    const isNewTerm = last !== undefined && behind.some((term) => last.declaration[term] !== terms[term]);
+    if (isNewTerm || fixes.length > exceptions.length + 1) shared[field] = base[field];
+  }
+  return shared;
+}
+
+function hasNewDates(
+  terms: RecurringDeclaration,
+  live: LivePaymentSchedule,
+  targets: readonly Target[],
+  { last, ignores }: PaymentContext,
+): boolean {
+  if (live.period !== terms.period && !(last && ignores(["period"]))) return true;
+  const isNewStart = last !== undefined && last.declaration.startDate !== terms.startDate;
+  return isNewStart && targets.some(({ update }) => update && isEdited(update, "scheduledDate"));
+}
+
+/** Given a new count and no date, Zuora may lay items out from the last closed one, and so put them in the past. */
+function mayBackdate(terms: RecurringDeclaration, live: LivePaymentSchedule, today: IsoDate): boolean {
+  const lastClosed = live.items.reduce(
+    (latest, item) => (!isPending(item) && item.date > latest ? item.date : latest),
+    "",
+  );
+  const from =
+    lastClosed === "" ? (live.startDate ?? terms.startDate) : new Grid(lastClosed, terms.period).at(1);
+  return from <= today;
+}
+
+/** The `periodStartDate` from which pending items are laid out again. Zuora takes only a future one. */
+function restartDate(
+  terms: RecurringDeclaration,
+  targets: readonly Target[],
+  today: IsoDate,
+): IsoDate | undefined {
+  if (targets.length === 0) return undefined;
+  return (
+    targets.find(({ desired }) => desired.label > today)?.desired.label ??
+    new Grid(terms.startDate, terms.period).firstAfter(today)
+  );
+}
+
+function expectedCorrections(
+  terms: RecurringDeclaration,
+  targets: readonly Target[],
+  base: JsonObject,
+  shared: JsonObject,
+  restart: IsoDate | undefined,
+): number {
+  const relaid = restart === undefined ? undefined : new Grid(restart, terms.period);
+  return targets.filter((target, index) => {
+    const { desired, live, update } = target;
+    const wanted = wantedOf(target);
+    if (desired.date !== (relaid?.at(index) ?? live?.date ?? desired.label)) return true;
+    if (!live)
+      return (
+        desired.linkedPayments.length > 0 ||
+        Object.keys(wanted).some((field) => !sameValue(wanted[field], base[field]))
+      );
+    const isUndone = Object.keys(shared).some((field) => !sameValue(wanted[field], shared[field]));
+    return isUndone || update?.edits.some(({ field }) => field !== "scheduledDate" && !(field in shared));
+  }).length;
+}

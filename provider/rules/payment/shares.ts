@@ -1,0 +1,92 @@
+import type { IsoDate } from "../../core/dates";
+import { exceeds, minus, smallestUnits, split, spoken, sum, type Money } from "../../core/money";
+import { counted } from "../../core/text";
+import { isCancelled, type PaymentContext } from "./model";
+import type { RecurringDeclaration } from "./schema";
+import type { Seated } from "./seating";
+
+/** A payment still to come, and the item in Zuora that will make it. */
+export interface Place {
+  slot: IsoDate;
+  item?: Seated;
+}
+
+export interface Prices {
+  /** One for each place. */
+  amounts: Money[];
+  share?: Money;
+  refusals: string[];
+}
+
+export function priceSlots(
+  terms: RecurringDeclaration,
+  places: Place[],
+  spent: Seated[],
+  context: PaymentContext,
+): Prices {
+  const { totalAmount, overrides } = terms;
+  // A payment cancelled in Zuora was probably made another way, so the others do not make up for it.
+  const given = places.map(({ slot, item }) =>
+    item && isCancelled(item.live) ? item.live.amount : (overrides?.[slot]?.amount ?? terms.amount),
+  );
+  if (totalAmount === undefined)
+    return { amounts: given.map((amount) => amount ?? "0"), share: terms.amount, refusals: [] };
+
+  const currency = terms.currency ?? spent[0]?.live.currency ?? context.accountCurrency;
+  const committed = sum([
+    ...spent.map(({ live }) => live.amount),
+    ...given.flatMap((amount) => amount ?? []),
+  ]);
+  const left = minus(totalAmount, committed);
+  const sharing = places.filter((_, index) => given[index] === undefined);
+  const shares =
+    sharing.length === 0
+      ? []
+      : (currentShares(terms, sharing, left, currency, context) ?? split(left, sharing.length, currency));
+  const [share] = shares;
+
+  const facts = `totalAmount is ${spoken(totalAmount, currency)}, and settled, cancelled and overridden payments come to ${spoken(committed, currency)}`;
+  const isNewTotal = context.last !== undefined && context.last.declaration.totalAmount !== totalAmount;
+  const refusals: string[] = [];
+  if (share !== undefined && !exceeds(share, "0")) {
+    refusals.push(
+      `${facts}, which leaves nothing for the other ${counted(sharing.length, "payment")}. Raise totalAmount or lower occurrences.`,
+    );
+  } else if (
+    share === undefined &&
+    left !== "0" &&
+    (places.some(({ item }) => !item || !isCancelled(item.live)) || isNewTotal)
+  ) {
+    refusals.push(
+      `${facts}, with no other payment to take the difference. Correct totalAmount, an override or occurrences.`,
+    );
+  }
+  return { amounts: given.map((amount) => amount ?? shares.shift() ?? "0"), share, refusals };
+}
+
+/**
+ * The split that is already in place, while it still adds up. Dividing what is left afresh after each
+ * collection would move cents about: 100 in seven is 14.28, but what remains after three is 14.29.
+ */
+function currentShares(
+  terms: RecurringDeclaration,
+  sharing: Place[],
+  left: Money,
+  currency: string,
+  { last }: PaymentContext,
+): Money[] | undefined {
+  if (
+    last &&
+    (last.declaration.totalAmount !== terms.totalAmount || last.declaration.occurrences !== terms.occurrences)
+  ) {
+    return undefined;
+  }
+  const first = sharing[0]?.item;
+  const share = first?.binding?.[3] ?? first?.live.amount;
+  if (share === undefined) return undefined;
+  const even = Array<Money>(sharing.length - 1).fill(share);
+  const final = minus(left, sum(even));
+  const isRemainder =
+    !exceeds(share, final) && exceeds(smallestUnits(terms.occurrences, currency), minus(final, share));
+  return isRemainder ? [...even, final] : undefined;
+}
