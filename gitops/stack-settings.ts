@@ -7,7 +7,7 @@ import { pulumiComplaint } from "./pulumi-failure";
 
 const PROJECT_FILES = ["Pulumi.yaml", "Pulumi.yml", "Pulumi.json"];
 
-/** A stack of the Pulumi project in the current folder. */
+/** A stack of the Pulumi project in the current folder. The stack that the user has selected stays selected. */
 export async function selectStack(name: string): Promise<automation.Stack> {
   const workDir = process.cwd();
   if (!PROJECT_FILES.some((file) => existsSync(file))) {
@@ -20,7 +20,13 @@ export async function selectStack(name: string): Promise<automation.Stack> {
   }
   const pulumiCommand = await findPulumi();
   try {
-    return await automation.LocalWorkspace.selectStack({ stackName: name, workDir }, { pulumiCommand });
+    const workspace = await automation.LocalWorkspace.create({ workDir, pulumiCommand });
+    // The Automation API would run `pulumi stack select`, and a bare `pulumi destroy` would then hit this stack.
+    workspace.selectStack = (): Promise<void> => Promise.resolve();
+    const stack = await automation.Stack.select(name, workspace);
+    // Fails if there is no such stack.
+    await stack.history(1, 1, false);
+    return stack;
   } catch (error) {
     if (error instanceof automation.StackNotFoundError) {
       throw new UserError(

@@ -1,19 +1,10 @@
-import { z } from "zod";
 import { messageOf, Refusal, UserError } from "../../provider/core/errors";
-import { isObject, type JsonObject } from "../../provider/core/json";
-import { nameIn, SIGNATURE_KEY, type ResourceType } from "../../provider/core/pulumi";
+import { nameIn, type ResourceType } from "../../provider/core/pulumi";
 import type { ScheduleReport } from "../../provider/core/report";
 import { printable } from "../../provider/core/text";
 import type { HostedProvider } from "../../provider/tooling";
+import type { StoredSchedule } from "./state";
 import { scheduleTypeOf, type Step } from "./steps";
-
-const storedResource = z.object({
-  urn: z.string(),
-  id: z.string().optional(),
-  outputs: z.custom<JsonObject>(isObject).default({}),
-  deletedWith: z.string().optional(),
-});
-const storedStack = z.object({ resources: z.array(storedResource).default([]) });
 
 export function deletedSchedules(steps: readonly Step[]): (Step & { kind: ResourceType })[] {
   return steps.flatMap((step) => {
@@ -22,41 +13,29 @@ export function deletedSchedules(steps: readonly Step[]): (Step & { kind: Resour
   });
 }
 
-/** An exported stack holds each secret as a wrapper around its JSON. */
-function revealed(json: string): unknown {
-  return JSON.parse(json, (_key, value: unknown) =>
-    isObject(value) && SIGNATURE_KEY in value && typeof value.plaintext === "string"
-      ? revealed(value.plaintext)
-      : value,
-  );
-}
-
 export interface RemovalFacts {
   steps: readonly Step[];
   /** The reports on the schedules that the program declares. */
   reports: readonly ScheduleReport[];
-  /** The stack's exported state, decrypted. */
-  deployment: unknown;
+  state: readonly StoredSchedule[];
   providers: Record<ResourceType, Pick<HostedProvider, "describeRemoval">>;
 }
 
 /** A preview never calls the provider's `delete`, so removals are planned here, by the same code. */
 export async function planRemovals(facts: RemovalFacts): Promise<ScheduleReport[]> {
-  const { steps, reports, deployment, providers } = facts;
-  const stored = new Map(storedStack.parse(deployment).resources.map((resource) => [resource.urn, resource]));
+  const { steps, reports, state, providers } = facts;
+  const stored = new Map(state.map((schedule) => [schedule.urn, schedule]));
   const takenOver = new Set(reports.flatMap(({ id }) => id ?? []));
   const deleted = new Set(steps.filter(({ op }) => op === "delete").map(({ urn }) => urn));
 
   const outcomes = await Promise.allSettled(
     deletedSchedules(steps).map(async ({ urn, kind, isRetained }): Promise<ScheduleReport> => {
       const name = nameIn(urn);
-      const { id, outputs, deletedWith = "" } = stored.get(urn) ?? {};
-      if (id === undefined)
+      const schedule = stored.get(urn);
+      if (!schedule)
         throw new UserError(`${printable(name)}: the stack's state changed during the plan. Plan again.`);
-      const removal = await providers[kind].describeRemoval(
-        id,
-        revealed(JSON.stringify(outputs)) as JsonObject,
-      );
+      const { id, outputs, deletedWith = "" } = schedule;
+      const removal = await providers[kind].describeRemoval(id, outputs);
       // After an alias, the provider remembers the URN of the last write.
       const report = { ...removal, urn, name };
       const staysInZuora = isRetained || takenOver.has(id) || deleted.has(deletedWith);

@@ -1,14 +1,14 @@
 import type { automation } from "@pulumi/pulumi";
-import { Refusal, UserError } from "../../provider/core/errors";
+import { Refusal } from "../../provider/core/errors";
 import { compareText } from "../../provider/core/json";
 import { hostedProviders, Run } from "../../provider/tooling";
 import type { RunOptions } from "../options";
-import { pulumiComplaint } from "../pulumi-failure";
 import { sealed, type Plan, type Target } from "../review/saved-plan";
 import { stackSettings } from "../stack-settings";
 import { disagreements } from "./agreement";
 import { preview } from "./operation";
 import { deletedSchedules, planRemovals } from "./removals";
+import { storedSchedules } from "./state";
 import { otherChanges, programDigest } from "./steps";
 
 /** A stack, and this process's own connection to its tenant. */
@@ -36,8 +36,8 @@ export async function survey({ stack, run, target }: OpenStack, options: RunOpti
   const all = [...reports];
   if (deletedSchedules(steps).length > 0) {
     options.onProgress?.("Reading the schedules that were removed from the program");
-    const deployment = await exportedState(stack);
-    all.push(...(await planRemovals({ steps, reports, deployment, providers: hostedProviders(run) })));
+    const state = await storedSchedules(stack);
+    all.push(...(await planRemovals({ steps, reports, state, providers: hostedProviders(run) })));
   }
   return sealed({
     ...target,
@@ -49,14 +49,4 @@ export async function survey({ stack, run, target }: OpenStack, options: RunOpti
       .sort((a, b) => compareText(a.name, b.name) || compareText(a.urn, b.urn)),
     others: otherChanges(steps),
   });
-}
-
-async function exportedState(stack: automation.Stack): Promise<unknown> {
-  try {
-    return (await stack.exportStack()).deployment;
-  } catch (error) {
-    // Only a failed command's words are safe to show: a parser's would quote the decrypted state.
-    const cause = error instanceof SyntaxError ? "it is not JSON" : pulumiComplaint(error);
-    throw new UserError(`Pulumi cannot export the stack's state, which removals are planned from: ${cause}`);
-  }
 }

@@ -71,12 +71,12 @@ describe("the engine's steps", () => {
 });
 
 describe("removals", () => {
-  const deployment = { resources: [{ urn: urnOf("a"), id: "id-a", deletedWith: bucket().urn }] };
+  const state = [{ urn: urnOf("a"), id: "id-a", outputs: {}, deletedWith: bucket().urn }];
   const planned = (events, describeRemoval) =>
     planRemovals({
       steps: stepsOf(events),
       reports: [],
-      deployment,
+      state,
       providers: { PaymentSchedule: { describeRemoval } },
     });
 
