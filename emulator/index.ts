@@ -12,7 +12,7 @@ export type { LoggedRequest, RequestListener } from "./http/log";
 export type { InvoiceScheduleItemView, InvoiceScheduleView } from "./invoice/views";
 export type { PaymentScheduleItemView, PaymentScheduleView } from "./payment/views";
 export type { CustomFieldObject, CustomFieldOptions, CustomValue } from "./tenant/custom-fields";
-export type { LedgerEntry } from "./tenant/records";
+export type { Collection, LedgerEntry } from "./tenant/records";
 export type {
   AccountSeed,
   CustomFieldSeed,

@@ -16,7 +16,7 @@ import { resolveSwitches } from "./switches";
 import { Clock, parseMoment } from "./tenant/clock";
 import { amountSeed, parseSeed, SAMPLE_TENANT } from "./tenant/seed";
 import * as setup from "./tenant/setup";
-import { Tenant } from "./tenant/tenant";
+import { PERSON_USER_ID, Tenant } from "./tenant/tenant";
 import { advanceTo } from "./time";
 import type { Emulator, EmulatorEnv, EmulatorOptions } from "./types";
 
@@ -99,7 +99,7 @@ function controlsOf(tenant: Tenant, gateway: Gateway, server: Server): Emulator 
     },
     setItemStatus(itemId, status) {
       const located = locateItem(tenant, itemId);
-      if (located) forceItemStatus(tenant, located, status);
+      if (located) tenant.actingAs(PERSON_USER_ID, () => forceItemStatus(tenant, located, status));
       else if (!billing.forceItemStatus(tenant, itemId, status))
         throw new Error(`There is no item ${itemId}.`);
     },
@@ -115,7 +115,8 @@ function controlsOf(tenant: Tenant, gateway: Gateway, server: Server): Emulator 
     billings: () => copy(tenant.billings),
     call(method, path, body) {
       const request = { method: method.toUpperCase(), ...splitTarget(path), version: LATEST_VERSION };
-      const reply = dispatch(tenant, { ...request, body: body === undefined ? body : copy(body) });
+      const sent = body === undefined ? body : copy(body);
+      const reply = tenant.actingAs(PERSON_USER_ID, () => dispatch(tenant, { ...request, body: sent }));
       return Promise.resolve({ status: reply.status, body: copy(reply.body) });
     },
 

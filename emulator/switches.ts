@@ -20,7 +20,7 @@ export const SWITCHES = {
     question: "In which order are added payment items numbered and listed?",
   },
   newItemRunHour: {
-    values: ["string", "string-or-integer"],
+    values: ["string", "string-or-integer", "integer"],
     question: "Which JSON types does `runHour` take on a new payment item?",
   },
   duplicateNumber: {
@@ -142,6 +142,42 @@ export const SWITCHES = {
   idempotencyKeys: {
     values: ["replayed", "ignored"],
     question: "Does a repeated `Idempotency-Key` replay the first reply?",
+  },
+  scheduleDocument: {
+    values: ["shown", "items-only"],
+    question: "Does a v1 payment schedule name its billing document itself, or only on its items?",
+  },
+  documentWithoutStandalone: {
+    values: ["applied", "standalone", "refused"],
+    question: "Where `standalone` defaults to true, what does a billing document with no such flag do?",
+  },
+  linkPaymentsForm: {
+    values: ["strings", "objects"],
+    question: "Do `linkPayments` and `unlinkPayments` take ids, or `{paymentId}` objects?",
+  },
+  paymentOptionDetail: {
+    values: ["map", "key-value"],
+    question: "Is a payment option's `detail` a map, or one `{key, value}` pair?",
+  },
+  textTrimming: {
+    values: ["kept", "trimmed"],
+    question: "Is white space kept around descriptions, notes, names and custom fields?",
+  },
+  futureCancelDate: {
+    values: ["at-once", "on-the-date"],
+    question: "When does a cancellation with a future `cancelDate` take effect?",
+  },
+  pausedInvoiceDelete: {
+    values: ["refused", "allowed"],
+    question: "Can a paused invoice schedule that has billed nothing be deleted?",
+  },
+  undatedItemOrder: {
+    values: ["as-sent", "kept"],
+    question: "Does an update put undated invoice items in the order sent, or keep their order?",
+  },
+  nextRunDateAfterUpdate: {
+    values: ["kept", "cleared"],
+    question: "What does an update that moves no item and has no `nextRunDate` do to an overridden one?",
   },
 } as const;
 

@@ -5,7 +5,7 @@ import type { InvoiceScheduleView } from "./invoice/views";
 import type { PaymentScheduleView } from "./payment/views";
 import type { Switches } from "./switches";
 import type { CustomFieldObject, CustomFieldOptions } from "./tenant/custom-fields";
-import type { LedgerEntry } from "./tenant/records";
+import type { Collection, LedgerEntry } from "./tenant/records";
 import type { AccountSeed, InvoiceSeed, OrderSeed, PaymentSeed, Seed } from "./tenant/seed";
 
 /** The settings of {@link startEmulator}. */
@@ -77,10 +77,10 @@ export interface Emulator {
   /** Complete and current copies, oldest first, whatever the switches do to reads. */
   invoiceSchedules(): InvoiceScheduleView[];
   /** Every payment taken by a payment run or a retry, in order. A refund does not remove it. */
-  collections(): LedgerEntry[];
+  collections(): Collection[];
   /** Every invoice raised for an item, in order. A reversal does not remove it. */
   billings(): LedgerEntry[];
-  /** Calls the API as a person in Zuora's UI would: with no token, fault, latency, limit or log entry. */
+  /** Calls the API as a person in Zuora's UI would: as another user, with no token, fault, latency, limit or log entry. */
   call(method: string, path: string, body?: unknown): Promise<{ status: number; body: unknown }>;
 
   /** Every request since the start or {@link clearRequests}, in order of arrival. */

@@ -9,7 +9,7 @@ export const lookupRoutes: readonly Route[] = [
 function readAccount({ tenant, key }: Call): object {
   const account = found(tenant.accountByKey(key), key);
   return succeeded({
-    basicInfo: { id: account.id, accountNumber: account.accountNumber, status: "Active" },
+    basicInfo: { id: account.id, accountNumber: account.accountNumber, name: account.name, status: "Active" },
     billingAndPayment: { currency: account.currency, defaultPaymentMethodId: account.defaultPaymentMethodId },
   });
 }

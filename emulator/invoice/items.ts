@@ -30,8 +30,13 @@ export function replacedItems(
 
   const omitted = [...unlisted.values()].filter((item) => !isPending(item));
   for (const item of omitted) refuseChangeUnlessIgnored(tenant, item, "left out");
-  const items = [...omitted, ...listed].sort((left, right) =>
-    compareText(left.runDate ?? AFTER_EVERY_DAY, right.runDate ?? AFTER_EVERY_DAY),
+  const fixed = tenant.switches.undatedItemOrder === "kept" ? current : [];
+  const positions = new Map(fixed.map(({ id }, position) => [id, position]));
+  const positionOf = ({ id }: InvoiceItem): number => positions.get(id) ?? fixed.length;
+  const items = [...omitted, ...listed].sort(
+    (left, right) =>
+      compareText(left.runDate ?? AFTER_EVERY_DAY, right.runDate ?? AFTER_EVERY_DAY) ||
+      positionOf(left) - positionOf(right),
   );
   if (items.length > MAX_ITEMS) throw brokenRule(`An invoice schedule can have at most ${MAX_ITEMS} items.`);
   return items;

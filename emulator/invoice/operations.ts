@@ -36,7 +36,8 @@ export function updateSchedule(
   current: InvoiceSchedule,
   request: UpdateRequest,
 ): InvoiceSchedule {
-  const { clearedBy, invoiceUpdateWhilePaused, omittedInvoiceField } = tenant.switches;
+  const { clearedBy, invoiceUpdateWhilePaused, omittedInvoiceField, nextRunDateAfterUpdate } =
+    tenant.switches;
   if (
     progressOf(current) === "FullyProcessed" ||
     (current.paused && invoiceUpdateWhilePaused === "refused")
@@ -56,12 +57,13 @@ export function updateSchedule(
   const keepsDates = current.items.every((old) =>
     items.some(({ id, runDate }) => id === old.id && runDate === old.runDate),
   );
+  const keepsOverride = keepsDates && nextRunDateAfterUpdate === "kept";
   const schedule = save(tenant, {
     ...base,
     ...scope,
     bookings: scopeChanges ? scope.bookings : current.bookings,
     items: pricedItems(items, scope.totalAmount, current.account.currency),
-    nextRunDateOverride: request.nextRunDate ?? (keepsDates ? base.nextRunDateOverride : null),
+    nextRunDateOverride: request.nextRunDate ?? (keepsOverride ? base.nextRunDateOverride : null),
     additionalSubscriptionsToBill:
       request.additionalSubscriptionsToBill ?? base.additionalSubscriptionsToBill,
     invoiceSeparately: request.invoiceSeparately ?? base.invoiceSeparately,
@@ -79,7 +81,9 @@ export function setPaused(tenant: Tenant, schedule: InvoiceSchedule, paused: boo
 }
 
 export function deleteSchedule(tenant: Tenant, schedule: InvoiceSchedule): void {
-  if (statusOf(schedule) !== "Pending") throw wrongStatus(schedule, "deleted");
+  const status =
+    tenant.switches.pausedInvoiceDelete === "allowed" ? progressOf(schedule) : statusOf(schedule);
+  if (status !== "Pending") throw wrongStatus(schedule, "deleted");
   tenant.deleteInvoiceSchedule(schedule);
   relinkOrders(tenant, schedule.bookings);
 }

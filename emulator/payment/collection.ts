@@ -47,19 +47,24 @@ function dueAt(item: PaymentItem, now: Moment): Moment {
 }
 
 function collect(tenant: Tenant, { schedule, item, at }: Attempt): PaymentItem {
-  const { account, documents } = schedule;
+  const { account } = schedule;
+  const documents = schedule.standalone ? [] : schedule.documents;
   const attempted = { ...item, errorMessage: null, updatedAt: at, updatedById: SYSTEM_USER_ID };
   const owed = documents.length === 0 ? item.amount : sum(documents.map(({ balance }) => balance));
   if (!isPositive(owed)) {
     const status = tenant.switches.statusWhenDocumentIsPaid;
-    return { ...attempted, status, cancelledAt: status === "Canceled" ? at : null };
+    return {
+      ...attempted,
+      status,
+      cancellation: status === "Canceled" ? { at, byId: SYSTEM_USER_ID } : null,
+    };
   }
   const errorMessage = tenant.declineMessageByAccountId.get(account.id);
   if (errorMessage !== undefined) return { ...attempted, status: "Error", errorMessage };
 
   const amount = smaller(item.amount, owed);
   const id = tenant.newId();
-  const applications = settle(documents, amount);
+  const applications = settle(tenant, documents, amount, at);
   tenant.payments.set(id, { id, accountId: account.id, amount, applications, linkedItemId: item.id });
   tenant.collections.push({
     accountNumber: account.accountNumber,
@@ -68,15 +73,22 @@ function collect(tenant: Tenant, { schedule, item, at }: Attempt): PaymentItem {
     date: dayOf(at),
     amount: inCurrencyFormat(amount, item.currency),
     currency: item.currency,
+    paymentMethodId: item.paymentMethodId ?? account.defaultPaymentMethodId,
   });
   return { ...attempted, status: "Processed", balance: difference(item.amount, amount), paymentIds: [id] };
 }
 
-function settle(documents: readonly BillingDocument[], paid: Decimal): Payment["applications"] {
+function settle(
+  tenant: Tenant,
+  documents: readonly BillingDocument[],
+  paid: Decimal,
+  at: Moment,
+): Payment["applications"] {
   let left = paid;
   return documents.map((document) => {
     const amount = smaller(left, document.balance);
-    document.balance = difference(document.balance, amount);
+    const balance = difference(document.balance, amount);
+    tenant.changeDocument(document, { balance, updatedAt: at, updatedById: SYSTEM_USER_ID });
     left = difference(left, amount);
     return { document, amount };
   });

@@ -6,6 +6,7 @@ import type { Account, BillingDocument, ItemTerms, PaymentItem, PaymentSchedule 
 import type { Tenant } from "../tenant/tenant";
 import { initial } from "../tenant/updates";
 import { newCustomItem, newItem } from "./item";
+import { acceptedOptions } from "./options";
 import { createRequest, newItemRequest, type CreateRequest, type DocumentReference } from "./requests";
 import { byDate, nextItemNumber, requireOpen, save, withAddedItems } from "./schedule";
 
@@ -64,9 +65,9 @@ function draftSchedule(
     recentPaymentDate: null,
     description: initial(request.description),
     documents,
-    standalone: request.standalone ?? (tenant.switches.standaloneDefault && documents.length === 0),
+    standalone: request.standalone ?? standaloneByDefault(tenant, documents),
     prepayment: request.prepayment ?? false,
-    paymentOption: request.paymentOption ?? [],
+    paymentOption: acceptedOptions(tenant, request.paymentOption) ?? [],
     cancellation: null,
     customFields: tenant.customFields.PaymentSchedule.create(request.fields__c),
     items: [],
@@ -75,6 +76,14 @@ function draftSchedule(
   if (!request.items) return withRecurringItems(tenant, empty, request);
   const items = request.items.map((item, index) => newCustomItem(tenant, empty, item, index + 1));
   return { ...empty, items, startDate: items.toSorted(byDate)[0]?.scheduledDate ?? empty.startDate };
+}
+
+function standaloneByDefault({ switches }: Tenant, documents: readonly BillingDocument[]): boolean {
+  if (!switches.standaloneDefault || documents.length === 0) return switches.standaloneDefault;
+  if (switches.documentWithoutStandalone === "refused") {
+    throw brokenRule("A standalone payment schedule cannot have a billing document.");
+  }
+  return switches.documentWithoutStandalone === "standalone";
 }
 
 function withRecurringItems(tenant: Tenant, empty: PaymentSchedule, request: CreateRequest): PaymentSchedule {
@@ -152,13 +161,14 @@ function documentsOf(tenant: Tenant, account: Account, request: CreateRequest): 
 
 function documentOf(tenant: Tenant, account: Account, reference: DocumentReference): BillingDocument {
   const key = reference.id ?? reference.number ?? "";
-  const candidate = reference.id === undefined ? tenant.documents.byNumber(key) : tenant.documents.get(key);
-  const document = found(candidate?.type === reference.type ? candidate : undefined, key);
+  const table = tenant.documents[reference.type];
+  const document = found(reference.id === undefined ? table.byNumber(key) : table.get(key), key);
   if (document.accountId !== account.id) {
     throw brokenRule(
       `${document.type} ${document.number} does not belong to account ${account.accountNumber}.`,
     );
   }
+  if (document.status !== "Posted") throw brokenRule(`${document.type} ${document.number} is not posted.`);
   if (!isPositive(document.balance)) throw brokenRule(`${document.type} ${document.number} has no balance.`);
   return document;
 }

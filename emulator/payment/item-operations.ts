@@ -1,10 +1,11 @@
-import { brokenRule, found } from "../tenant/errors";
+import { badValue, brokenRule, found } from "../tenant/errors";
 import { leftAfter, sum } from "../tenant/money";
 import type { Payment, PaymentItem } from "../tenant/records";
 import type { Tenant } from "../tenant/tenant";
 import { updated } from "../tenant/updates";
 import { cancelled, newItem, updatedTerms } from "./item";
-import type { ItemUpdateRequest } from "./requests";
+import { acceptedOptions } from "./options";
+import type { ItemUpdateRequest, PaymentReferences } from "./requests";
 import { nextItemNumber, save, saveItem, withAddedItems, withItems, type LocatedItem } from "./schedule";
 import { daysAfterLastItem } from "./update";
 
@@ -16,7 +17,7 @@ export function updateItem(tenant: Tenant, located: LocatedItem, request: ItemUp
   const editsFields = Object.keys({ ...standardFields, ...fields__c }).length > 0;
   let item = editsFields ? edited(tenant, located.item, request) : located.item;
   if (linkPayments.length + unlinkPayments.length > 0) {
-    item = relink(tenant, { ...located, item }, linkPayments, unlinkPayments);
+    item = relink(tenant, { ...located, item }, idsOf(tenant, linkPayments), idsOf(tenant, unlinkPayments));
   }
   return saveItem(tenant, located.schedule, { ...item, ...tenant.touched() });
 }
@@ -52,12 +53,14 @@ export function deleteItem(tenant: Tenant, { schedule, item }: LocatedItem): voi
 /** Puts an item in any status. Back to `Pending` is a refund: its payments are undone. */
 export function forceItemStatus(tenant: Tenant, { schedule, item }: LocatedItem, status: string): void {
   if (status !== "Pending") {
-    saveItem(tenant, schedule, { ...item, status, balance: status === "Processed" ? "0" : item.balance });
+    const balance = status === "Processed" ? "0" : item.balance;
+    const cancellation = status === "Canceled" ? tenant.cancelledNow() : null;
+    saveItem(tenant, schedule, { ...item, status, balance, cancellation });
     return;
   }
   for (const payment of paymentsOf(tenant, item.paymentIds)) {
     for (const { document, amount } of payment.applications)
-      document.balance = sum([document.balance, amount]);
+      tenant.changeDocument(document, { balance: sum([document.balance, amount]) });
     tenant.payments.delete(payment.id);
   }
   saveItem(tenant, schedule, {
@@ -67,7 +70,7 @@ export function forceItemStatus(tenant: Tenant, { schedule, item }: LocatedItem,
     paymentIds: [],
     errorMessage: null,
     cancellationReason: null,
-    cancelledAt: null,
+    cancellation: null,
   });
 }
 
@@ -81,7 +84,7 @@ function edited(tenant: Tenant, item: PaymentItem, request: ItemUpdateRequest): 
     balance: terms.amount,
     scheduledDate: request.scheduledDate ?? item.scheduledDate,
     description: updated(item.description, request.description, clearedBy),
-    paymentOption: request.paymentOption ?? item.paymentOption,
+    paymentOption: acceptedOptions(tenant, request.paymentOption) ?? item.paymentOption,
     customFields: tenant.customFields.PaymentScheduleItem.update(
       item.customFields,
       request.fields__c,
@@ -101,8 +104,12 @@ function relink(
   const stranger = unlinkIds.find((id) => !item.paymentIds.includes(id));
   if (stranger !== undefined) throw brokenRule(`Payment ${stranger} is not linked to this item.`);
   const paymentIds = item.paymentIds.filter((id) => !unlinkIds.includes(id));
-  for (const { id, accountId, linkedItemId } of paymentsOf(tenant, linkIds)) {
+  for (const { id, accountId, linkedItemId, applications } of paymentsOf(tenant, linkIds)) {
     if (accountId !== schedule.account.id) throw brokenRule(`Payment ${id} belongs to another account.`);
+    const { documents } = schedule;
+    if (documents.length > 0 && applications.some(({ document }) => !documents.includes(document))) {
+      throw brokenRule(`Payment ${id} is applied to another billing document than the item's.`);
+    }
     if (paymentIds.includes(id) || (linkedItemId !== null && linkedItemId !== item.id)) {
       throw brokenRule(`Payment ${id} is already linked to a payment schedule item.`);
     }
@@ -120,6 +127,14 @@ function relink(
     status: payments.length > 0 ? "Processed" : tenant.switches.statusAfterUnlink,
     balance: leftAfter(item.amount, sum(payments.map((payment) => payment.amount))),
   };
+}
+
+function idsOf({ switches }: Tenant, references: PaymentReferences): string[] {
+  const form = switches.linkPaymentsForm;
+  if (references.some((reference) => (typeof reference === "string") !== (form === "strings"))) {
+    throw badValue(`Invalid value for 'linkPayments' or 'unlinkPayments': expected ${form}.`);
+  }
+  return references.map((reference) => (typeof reference === "string" ? reference : reference.paymentId));
 }
 
 function paymentsOf(tenant: Tenant, ids: readonly string[]): Payment[] {

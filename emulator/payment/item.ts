@@ -5,6 +5,7 @@ import { badValue } from "../tenant/errors";
 import type { ItemTerms, PaymentItem, PaymentOption, PaymentSchedule } from "../tenant/records";
 import type { Tenant } from "../tenant/tenant";
 import { initial, updated } from "../tenant/updates";
+import { acceptedOptions } from "./options";
 import type { ItemUpdateRequest, NewItemRequest } from "./requests";
 
 interface ItemDraft extends ItemTerms {
@@ -34,7 +35,7 @@ export function newItem(tenant: Tenant, schedule: PaymentSchedule, draft: ItemDr
     paymentOption: schedule.paymentOption.length > 0 ? schedule.paymentOption : (draft.paymentOption ?? []),
     paymentIds: [],
     cancellationReason: null,
-    cancelledAt: null,
+    cancellation: null,
     countsAsOccurrence: true,
     customFields: fields.create({ ...fields.inherited(schedule.customFields), ...draft.customFields }),
     ...tenant.created(),
@@ -47,8 +48,12 @@ export function newCustomItem(
   request: NewItemRequest,
   number: number,
 ): PaymentItem {
-  if (typeof request.runHour === "number" && tenant.switches.newItemRunHour === "string") {
+  const { newItemRunHour } = tenant.switches;
+  if (typeof request.runHour === "number" && newItemRunHour === "string") {
     throw badValue("Invalid value for 'runHour': a new item takes it as a string.");
+  }
+  if (typeof request.runHour === "string" && newItemRunHour === "integer") {
+    throw badValue("Invalid value for 'runHour': a new item takes it as an integer.");
   }
   return newItem(tenant, schedule, {
     number,
@@ -59,7 +64,7 @@ export function newCustomItem(
     paymentMethodId: initial(request.paymentMethodId),
     paymentGatewayId: initial(request.paymentGatewayId),
     description: initial(request.description),
-    paymentOption: request.paymentOption,
+    paymentOption: acceptedOptions(tenant, request.paymentOption),
     customFields: request.fields__c,
   });
 }
@@ -90,7 +95,7 @@ export function cancelled(tenant: Tenant, item: PaymentItem, reason: string | nu
     ...item,
     status: "Canceled",
     cancellationReason: reason,
-    cancelledAt: tenant.clock.now,
+    cancellation: tenant.cancelledNow(),
     ...tenant.touched(),
   };
 }

@@ -87,14 +87,16 @@ export const previewRequest = withCustomFields(previewFields);
 export const updateRequest = withCustomFields({ ...previewFields, description });
 export const cancelRequest = z.strictObject({ cancelDate: day });
 
+const paymentReferences = z.array(z.union([z.string(), z.strictObject({ paymentId: z.string() })]));
+
 export const itemUpdateRequest = withCustomFields({
   ...sharedFields,
   description,
   amount: numberOrNumeral.optional(),
   scheduledDate: day.optional(),
   runHour: hour.optional(),
-  linkPayments: z.array(z.string()).optional(),
-  unlinkPayments: z.array(z.string()).optional(),
+  linkPayments: paymentReferences.optional(),
+  unlinkPayments: paymentReferences.optional(),
 });
 
 export const retryRequest = z.strictObject({
@@ -111,6 +113,7 @@ export const retryRequest = z.strictObject({
 });
 
 export type DocumentReference = z.output<typeof billingDocument>;
+export type PaymentReferences = z.output<typeof paymentReferences>;
 export type NewItemRequest = z.output<typeof newItemRequest>;
 export type CreateRequest = z.output<typeof createRequest>;
 export type UpdateRequest = z.output<typeof updateRequest>;

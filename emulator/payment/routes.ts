@@ -2,6 +2,7 @@ import { day, integerParameter, parseBody } from "../api/fields";
 import { succeeded, type Call, type Route } from "../api/route";
 import { brokenRule, found } from "../tenant/errors";
 import type { PaymentItem, PaymentSchedule } from "../tenant/records";
+import { cancelSchedule } from "./cancellation";
 import { retryPayment } from "./collection";
 import { addItems, createSchedule, createSchedules } from "./create";
 import { cancelItem, deleteItem, skipItem, updateItem } from "./item-operations";
@@ -16,7 +17,7 @@ import {
   withStatus,
   type LocatedItem,
 } from "./schedule";
-import { cancelSchedule, updatedSchedule } from "./update";
+import { updatedSchedule } from "./update";
 import { itemView, scheduleView } from "./views";
 
 const SCHEDULES = "/v1/payment-schedules";
@@ -54,7 +55,14 @@ function onItem(operation: (call: Call, located: LocatedItem) => LocatedItem): R
 }
 
 function scheduleReply(call: Call, schedule: PaymentSchedule): object {
-  return succeeded(scheduleView(call.tenant, schedule, shownItems(call, schedule)));
+  return succeeded(shownSchedule(call, schedule));
+}
+
+function shownSchedule(call: Call, schedule: PaymentSchedule): object {
+  const view = scheduleView(call.tenant, schedule, shownItems(call, schedule));
+  if (call.tenant.switches.scheduleDocument === "shown") return view;
+  const { billingDocuments, ...rest } = view;
+  return { ...rest, billingDocument: null };
 }
 
 function shownItems({ tenant, query }: Call, { items }: PaymentSchedule): readonly PaymentItem[] {
@@ -95,7 +103,7 @@ function list(call: Call): object {
   return candidates
     .filter((schedule) => accountIds.every((id) => id === schedule.account.id))
     .slice(0, tenant.switches.scheduleListCapped ? UNPAGED_ARRAY_LIMIT : undefined)
-    .map((schedule) => scheduleView(tenant, schedule, shownItems(call, schedule)));
+    .map((schedule) => shownSchedule(call, schedule));
 }
 
 function statistics({ tenant, key }: Call): object {

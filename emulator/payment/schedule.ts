@@ -91,7 +91,7 @@ export function requireOpen(tenant: Tenant, schedule: PaymentSchedule): void {
 
 function statusOf({ items, cancellation }: PaymentSchedule, switches: Switches): PaymentSchedule["status"] {
   if (items.some((item) => !FINAL_STATUSES.has(item.status))) return "Active";
-  if (cancellation) return "Canceled";
+  if (cancellation && !cancellation.isDeferred) return "Canceled";
   if (items.every((item) => item.status === "Canceled")) return switches.statusAfterItemsCancelled;
   return items.some((item) => item.status === "Error") ? switches.statusAfterFailedPayment : "Completed";
 }

@@ -4,6 +4,7 @@ import type { PaymentItem, PaymentSchedule, Recurrence } from "../tenant/records
 import type { Tenant } from "../tenant/tenant";
 import { updated } from "../tenant/updates";
 import { cancelled, newItem, updatedTerms } from "./item";
+import { acceptedOptions } from "./options";
 import type { UpdateRequest } from "./requests";
 import {
   byDate,
@@ -11,7 +12,6 @@ import {
   nextItemNumber,
   occurrencesOf,
   requireOpen,
-  save,
   withAddedItems,
   withItems,
 } from "./schedule";
@@ -33,7 +33,7 @@ export function updatedSchedule(
       customFields: itemFields.update(item.customFields, copiedDown, clearedBy),
     })),
     description: updated(current.description, request.description, clearedBy),
-    paymentOption: request.paymentOption ?? current.paymentOption,
+    paymentOption: acceptedOptions(tenant, request.paymentOption) ?? current.paymentOption,
     customFields: tenant.customFields.PaymentSchedule.update(current.customFields, customFields, clearedBy),
     ...tenant.touched(),
   };
@@ -41,24 +41,6 @@ export function updatedSchedule(
   const [refused] = Object.keys(standardFields);
   if (refused) throw brokenRule(`A custom payment schedule takes custom fields only, not '${refused}'.`);
   return schedule;
-}
-
-export function cancelSchedule(tenant: Tenant, schedule: PaymentSchedule, cancelDate: Day): PaymentSchedule {
-  const isSelected = {
-    "on-or-after": (item: PaymentItem): boolean => item.scheduledDate >= cancelDate,
-    after: (item: PaymentItem): boolean => item.scheduledDate > cancelDate,
-    all: (): boolean => true,
-  }[tenant.switches.cancelDateSelects];
-  const items = schedule.items.filter((item) => isPending(item) && isSelected(item));
-  if (items.length === 0) {
-    throw brokenRule(`Payment schedule ${schedule.number} has no item to cancel as of ${cancelDate}.`);
-  }
-  const cancelledItems = items.map((item) => cancelled(tenant, item));
-  return save(tenant, {
-    ...withItems(schedule, cancelledItems),
-    cancellation: { cancelDate, at: tenant.clock.now },
-    ...tenant.touched(),
-  });
 }
 
 /** The recurring dates that follow the schedule's latest item, whatever that item's status. */

@@ -4,11 +4,12 @@ import type { CustomValue } from "../tenant/custom-fields";
 import type {
   Account,
   BillingDocument,
+  Cancellation,
   PaymentItem,
   PaymentOption,
   PaymentSchedule,
 } from "../tenant/records";
-import { API_USER_ID, type Tenant } from "../tenant/tenant";
+import type { Tenant } from "../tenant/tenant";
 import {
   countWithStatus,
   nextPaymentDateOf,
@@ -135,7 +136,7 @@ export function scheduleView(
     standalone: schedule.standalone,
     paymentOption: schedule.paymentOption,
     cancelDate: schedule.cancellation?.cancelDate ?? null,
-    ...cancellationView(schedule.cancellation?.at ?? null, null),
+    ...cancellationView(schedule.cancellation, null),
     ...auditView(schedule),
     ...tenant.customFields.PaymentSchedule.view(schedule.customFields),
     items: shownItems.map((item) => itemView(tenant, { schedule, item })),
@@ -163,7 +164,7 @@ export function itemView(tenant: Tenant, { schedule, item }: LocatedItem): Payme
     psiPayments: item.paymentIds.map((paymentId) => ({ paymentId })),
     standalone: schedule.standalone,
     paymentOption: item.paymentOption,
-    ...cancellationView(item.cancelledAt, item.cancellationReason),
+    ...cancellationView(item.cancellation, item.cancellationReason),
     ...auditView(item),
     ...tenant.customFields.PaymentScheduleItem.view(item.customFields),
   };
@@ -181,11 +182,14 @@ export function paymentMethodView(
   };
 }
 
-function cancellationView(at: string | null, cancellationReason: string | null): CancellationView {
+function cancellationView(
+  cancellation: Cancellation | null,
+  cancellationReason: string | null,
+): CancellationView {
   return {
     cancellationReason,
-    cancelledById: at === null ? null : API_USER_ID,
-    cancelledOn: at === null ? null : v1Timestamp(at),
+    cancelledById: cancellation?.byId ?? null,
+    cancelledOn: cancellation && v1Timestamp(cancellation.at),
   };
 }
 

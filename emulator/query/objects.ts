@@ -1,4 +1,5 @@
 import { auditView, type AuditView } from "../api/audit";
+import { documentSummary } from "../api/documents";
 import * as invoice from "../invoice/schedule";
 import * as invoiceViews from "../invoice/views";
 import { occurrencesOf } from "../payment/schedule";
@@ -156,8 +157,23 @@ export const accounts: QueryObject<Account> = {
   numberIndex: "accountnumber",
   audit: (account) => account,
   filters: { accountnumber: (account) => account.accountNumber },
-  record: (_, { id, accountNumber, currency }) => ({ id, accountNumber, currency }),
+  record: (_, { id, accountNumber, name, currency }) => ({ id, accountNumber, name, currency }),
 };
+
+export function documents(type: BillingDocument["type"], numberField: string): QueryObject<BillingDocument> {
+  return {
+    table: (tenant) => tenant.documents[type],
+    numberIndex: "number",
+    audit: (document) => document,
+    filters: {
+      [numberField.toLowerCase()]: (document) => document.number,
+      accountid: (document) => document.accountId,
+      status: (document) => document.status,
+      balance: (document) => Number(document.balance),
+    },
+    record: (_, document) => ({ ...documentSummary(document), [numberField]: document.number }),
+  };
+}
 
 export const orders: QueryObject<Order> = {
   table: (tenant) => tenant.replica.orders,

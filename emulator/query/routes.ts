@@ -10,6 +10,8 @@ export const queryRoutes: readonly Route[] = [
   ...routesFor("invoice-schedules", objects.invoiceSchedules),
   ...routesFor("accounts", objects.accounts),
   ...routesFor("orders", objects.orders),
+  ...routesFor("invoices", objects.documents("Invoice", "invoiceNumber")),
+  ...routesFor("debit-memos", objects.documents("DebitMemo", "memoNumber")),
 ];
 
 function routesFor<Row extends { id: string }>(name: string, object: objects.QueryObject<Row>): Route[] {

@@ -14,17 +14,23 @@ export interface Audit {
 export interface Account extends Audit {
   readonly id: string;
   readonly accountNumber: string;
+  readonly name: string;
   readonly currency: string;
   readonly defaultPaymentMethodId: string;
   readonly defaultPaymentGatewayId: string;
 }
 
-export interface BillingDocument {
+/** Changed in place, by `Tenant.changeDocument` alone, so that the schedules which hold it see its balance. */
+export interface BillingDocument extends Audit {
   readonly id: string;
   readonly number: string;
   readonly type: "Invoice" | "DebitMemo";
   readonly accountId: string;
-  balance: Decimal;
+  readonly currency: string;
+  readonly status: "Posted" | "Draft" | "Canceled";
+  readonly amount: Decimal;
+  readonly balance: Decimal;
+  readonly autoPay: boolean;
 }
 
 export interface Payment {
@@ -66,6 +72,18 @@ export interface ItemTerms {
   readonly paymentGatewayId: string | null;
 }
 
+/** When something was cancelled, and by which user. */
+export interface Cancellation {
+  readonly at: Moment;
+  readonly byId: string;
+}
+
+export interface ScheduleCancellation extends Cancellation {
+  readonly cancelDate: Day;
+  /** True until `cancelDate` comes, if the tenant waits for it. */
+  readonly isDeferred: boolean;
+}
+
 export interface PaymentItem extends ItemTerms, Audit {
   readonly id: string;
   readonly number: number;
@@ -77,7 +95,7 @@ export interface PaymentItem extends ItemTerms, Audit {
   readonly paymentOption: readonly PaymentOption[];
   readonly paymentIds: readonly string[];
   readonly cancellationReason: string | null;
-  readonly cancelledAt: Moment | null;
+  readonly cancellation: Cancellation | null;
   readonly countsAsOccurrence: boolean;
   readonly customFields: CustomValues;
 }
@@ -103,7 +121,7 @@ export interface PaymentSchedule extends Audit {
   readonly standalone: boolean;
   readonly prepayment: boolean;
   readonly paymentOption: readonly PaymentOption[];
-  readonly cancellation: { readonly cancelDate: Day; readonly at: Moment } | null;
+  readonly cancellation: ScheduleCancellation | null;
   readonly customFields: CustomValues;
   readonly items: readonly PaymentItem[];
 }
@@ -167,4 +185,10 @@ export interface LedgerEntry {
   /** A decimal string with the currency's number of decimals, such as `"249.50"`. */
   amount: string;
   currency: string;
+}
+
+/** A payment that was taken from a customer. */
+export interface Collection extends LedgerEntry {
+  /** The method that was charged: the item's own, or else the account's default. */
+  paymentMethodId: string;
 }

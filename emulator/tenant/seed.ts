@@ -5,17 +5,23 @@ import { decimal } from "./money";
 /** A customer account. */
 export interface AccountSeed {
   accountNumber: string;
+  /** The customer's name. Default: the account number. */
+  name?: string;
   /** An ISO 4217 code. Default: USD. */
   currency?: string;
 }
 
-/** A posted invoice or debit memo, which a payment schedule can settle. */
+/** An invoice or debit memo, which a payment schedule can settle. */
 export interface InvoiceSeed {
   accountNumber: string;
   number: string;
   balance: number | string;
   /** Default: Invoice. */
   type?: "Invoice" | "DebitMemo";
+  /** Default: Posted, which a payment schedule needs. */
+  status?: "Posted" | "Draft" | "Canceled";
+  /** Default: false, as on a document that was prepared for a schedule. Zuora's own default is true. */
+  autoPay?: boolean;
 }
 
 /** A subscription of an order, with the value of each charge. */
@@ -36,6 +42,8 @@ export type OrderSeed = { accountNumber: string; orderNumber: string } & (
 export interface PaymentSeed {
   accountNumber: string;
   amount: number | string;
+  /** The number of an invoice or debit memo of the account, whose balance it lowers. Default: unapplied. */
+  appliedTo?: string;
 }
 
 /** The definition of a custom field. Its name ends in `__c`. */
@@ -64,6 +72,7 @@ export const amountSeed = z
 
 export const accountSeed = z.strictObject({
   accountNumber: name,
+  name: z.string().min(1).max(255).optional(),
   currency: z
     .string()
     .regex(/^[A-Z]{3}$/, "must be three capital letters, such as USD")
@@ -75,6 +84,8 @@ export const invoiceSeed = z.strictObject({
   number: name,
   balance: amountSeed,
   type: z.enum(["Invoice", "DebitMemo"]).default("Invoice"),
+  status: z.enum(["Posted", "Draft", "Canceled"]).default("Posted"),
+  autoPay: z.boolean().default(false),
 });
 
 const subscriptionSeed = z.strictObject({
@@ -94,7 +105,11 @@ export const orderSeed = z
     "needs either amount or subscriptions",
   );
 
-export const paymentSeed = z.strictObject({ accountNumber: name, amount: amountSeed });
+export const paymentSeed = z.strictObject({
+  accountNumber: name,
+  amount: amountSeed,
+  appliedTo: name.optional(),
+});
 
 export const customFieldSeed = z.strictObject({
   object: z.enum(CUSTOM_FIELD_OBJECTS),
@@ -119,13 +134,24 @@ export function parseSeed<Output>(schema: z.ZodType<Output>, what: string, input
   throw new Error(`The ${what} is not valid. ${problems.join("; ")}.`);
 }
 
+// prettier-ignore
+const SAMPLE_CUSTOMERS = [
+  "Acme Corporation", "Globex Corporation", "Initech", "Alder Freight", "Birchline Dental", "Cobalt Analytics",
+  "Dunmore Catering", "Eastgate Print", "Fernhill Nurseries", "Granite Peak Outfitters", "Harbour Light Media",
+  "Ironwood Joinery", "Juniper Clinics", "Kestrel Couriers", "Larkspur Hotels", "Millbrook Dairy",
+  "Northfield Tools", "Oakhaven Care", "Pinecrest Academy", "Quayside Marine", "Redfern Legal", "Saltmarsh Foods",
+  "Thornbury Glass", "Upland Solar", "Valemount Cycles", "Westbrook Labs", "Yarrow Textiles", "Zenith Lifts",
+  "Amberley Studios", "Brackwater Brewing",
+];
+
 export const SAMPLE_TENANT: Seed = {
   accounts: [
-    ...Array.from({ length: 30 }, (_, index) => ({
+    ...SAMPLE_CUSTOMERS.map((customer, index) => ({
       accountNumber: `A${String(index + 1).padStart(8, "0")}`,
+      name: customer,
     })),
-    { accountNumber: "A00000031", currency: "EUR" },
-    { accountNumber: "A00000032", currency: "JPY" },
+    { accountNumber: "A00000031", name: "Lindenhof Maschinenbau GmbH", currency: "EUR" },
+    { accountNumber: "A00000032", name: "Aozora Shoji K.K.", currency: "JPY" },
   ],
   invoices: [{ accountNumber: "A00000001", number: "INV00000042", balance: "1249.50" }],
   orders: [

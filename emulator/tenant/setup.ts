@@ -1,4 +1,4 @@
-import { fitsCurrency, type Decimal } from "./money";
+import { difference, fitsCurrency, isPositive, type Decimal } from "./money";
 import type { Account, BillingDocument, Charge, Order, Payment } from "./records";
 import * as seeds from "./seed";
 import type { Tenant } from "./tenant";
@@ -18,11 +18,16 @@ export function existingAccount(tenant: Tenant, accountNumber: string): Account 
 }
 
 export function addAccount(tenant: Tenant, seed: seeds.AccountSeed): Account {
-  const { accountNumber, currency } = seeds.parseSeed(seeds.accountSeed, "account", seed);
+  const {
+    accountNumber,
+    name = accountNumber,
+    currency,
+  } = seeds.parseSeed(seeds.accountSeed, "account", seed);
   if (tenant.accountByNumber(accountNumber)) throw new Error(`The account ${accountNumber} already exists.`);
   const account: Account = {
     id: tenant.newId(),
     accountNumber,
+    name,
     currency,
     defaultPaymentMethodId: tenant.newId(),
     defaultPaymentGatewayId: tenant.newId(),
@@ -33,12 +38,21 @@ export function addAccount(tenant: Tenant, seed: seeds.AccountSeed): Account {
 }
 
 export function addInvoice(tenant: Tenant, seed: seeds.InvoiceSeed): BillingDocument {
-  const { accountNumber, number, balance, type } = seeds.parseSeed(seeds.invoiceSeed, "invoice", seed);
+  const { accountNumber, number, balance, ...rest } = seeds.parseSeed(seeds.invoiceSeed, "invoice", seed);
   const account = existingAccount(tenant, accountNumber);
-  if (tenant.documents.byNumber(number)) throw new Error(`The billing document ${number} already exists.`);
+  if (tenant.documentByNumber(number)) throw new Error(`The billing document ${number} already exists.`);
   requireFit(balance, account, number);
-  const document: BillingDocument = { id: tenant.newId(), number, type, accountId: account.id, balance };
-  tenant.documents.put(document);
+  const document: BillingDocument = {
+    id: tenant.newId(),
+    number,
+    accountId: account.id,
+    currency: account.currency,
+    amount: balance,
+    balance,
+    ...rest,
+    ...tenant.created(),
+  };
+  tenant.documents[document.type].put(document);
   return document;
 }
 
@@ -80,11 +94,36 @@ export function addOrder(tenant: Tenant, seed: seeds.OrderSeed): Order {
 }
 
 export function addPayment(tenant: Tenant, seed: seeds.PaymentSeed): Payment {
-  const { accountNumber, amount } = seeds.parseSeed(seeds.paymentSeed, "payment", seed);
-  const accountId = existingAccount(tenant, accountNumber).id;
-  const payment: Payment = { id: tenant.newId(), accountId, amount, applications: [], linkedItemId: null };
+  const { accountNumber, amount, appliedTo } = seeds.parseSeed(seeds.paymentSeed, "payment", seed);
+  const account = existingAccount(tenant, accountNumber);
+  const applications = appliedTo === undefined ? [] : [applied(tenant, account, appliedTo, amount)];
+  const payment: Payment = {
+    id: tenant.newId(),
+    accountId: account.id,
+    amount,
+    applications,
+    linkedItemId: null,
+  };
   tenant.payments.set(payment.id, payment);
   return payment;
+}
+
+function applied(
+  tenant: Tenant,
+  account: Account,
+  number: string,
+  amount: Decimal,
+): Payment["applications"][number] {
+  const document = tenant.documentByNumber(number);
+  if (document?.accountId !== account.id) {
+    throw new Error(`The account ${account.accountNumber} has no billing document ${number}.`);
+  }
+  requireFit(amount, account, `the payment on ${number}`);
+  if (isPositive(difference(amount, document.balance))) {
+    throw new Error(`${number} has a balance of ${document.balance}, so ${amount} cannot be applied to it.`);
+  }
+  tenant.changeDocument(document, { balance: difference(document.balance, amount) });
+  return { document, amount };
 }
 
 export function defineCustomField(tenant: Tenant, seed: seeds.CustomFieldSeed): void {

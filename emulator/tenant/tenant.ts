@@ -6,6 +6,8 @@ import type {
   Account,
   Audit,
   BillingDocument,
+  Cancellation,
+  Collection,
   InvoiceSchedule,
   LedgerEntry,
   Order,
@@ -17,13 +19,23 @@ import { Table } from "./table";
 
 export const API_USER_ID = "8ad0a11ce0000000000000000000ab1e";
 
+/** Whoever works in Zuora's UI. */
+export const PERSON_USER_ID = "8ad0a11ce000000000000000000c1e4c";
+
 /** The user that Zuora names for the changes it makes by itself. */
 export const SYSTEM_USER_ID = "3";
+
+function documentTable(): Table<BillingDocument> {
+  return new Table<BillingDocument>({
+    number: (document) => document.number,
+    accountid: (document) => document.accountId,
+  });
+}
 
 /** Everything that one Zuora tenant holds. */
 export class Tenant {
   readonly accounts = new Table<Account>({ accountnumber: (account) => account.accountNumber });
-  readonly documents = new Table<BillingDocument>({ number: (document) => document.number });
+  readonly documents = { Invoice: documentTable(), DebitMemo: documentTable() };
   readonly orders = new Table<Order>({ number: (order) => order.orderNumber });
   readonly payments = new Map<string, Payment>();
   readonly paymentSchedules = scheduleTable<PaymentSchedule>();
@@ -35,9 +47,11 @@ export class Tenant {
     InvoiceScheduleItem: new CustomFields("InvoiceScheduleItem"),
   };
   readonly declineMessageByAccountId = new Map<string, string>();
-  readonly collections: LedgerEntry[] = [];
+  readonly collections: Collection[] = [];
   readonly billings: LedgerEntry[] = [];
   readonly replica = new Replica(() => (this.switches.objectQuery === "lagging" ? this.queryLagMs : 0));
+  /** The user in whose name changes are recorded. */
+  private userId = API_USER_ID;
   /** Keeps the ids of deleted items too, so a hit must be checked against the schedule. */
   private readonly scheduleIdByItemId = new Map<string, string>();
   private readonly counters = new Map<string, number>();
@@ -59,11 +73,34 @@ export class Tenant {
   }
 
   created(): Audit {
-    return { createdAt: this.clock.now, createdById: API_USER_ID, ...this.touched() };
+    return { createdAt: this.clock.now, createdById: this.userId, ...this.touched() };
   }
 
   touched(): Pick<Audit, "updatedAt" | "updatedById"> {
-    return { updatedAt: this.clock.now, updatedById: API_USER_ID };
+    return { updatedAt: this.clock.now, updatedById: this.userId };
+  }
+
+  cancelledNow(): Cancellation {
+    return { at: this.clock.now, byId: this.userId };
+  }
+
+  /** Records what the synchronous `action` changes in the name of another user than the API's. */
+  actingAs<Result>(userId: string, action: () => Result): Result {
+    const previous = this.userId;
+    this.userId = userId;
+    try {
+      return action();
+    } finally {
+      this.userId = previous;
+    }
+  }
+
+  documentByNumber(number: string): BillingDocument | undefined {
+    return this.documents.Invoice.byNumber(number) ?? this.documents.DebitMemo.byNumber(number);
+  }
+
+  changeDocument(document: BillingDocument, change: Partial<BillingDocument>): void {
+    this.documents[document.type].put(Object.assign(document, this.touched(), change));
   }
 
   accountByNumber(accountNumber: string): Account | undefined {
