@@ -1,4 +1,3 @@
-import { randomBytes, randomUUID } from "node:crypto";
 import { Category, type ZuoraError } from "../tenant/errors";
 
 export interface ApiRequest {
@@ -48,11 +47,16 @@ export function missingEndpointReply(request: ApiRequest): Reply {
 
 /** A failure that keeps its HTTP status under every API version. */
 export function failure(status: number, code: number | string, message: string): Reply {
-  const processId = randomBytes(8).toString("hex").toUpperCase();
-  return {
-    status,
-    body: { success: false, processId, reasons: [{ code, message }], requestId: randomUUID() },
-  };
+  return { status, body: { success: false, processId: "", reasons: [{ code, message }], requestId: "" } };
+}
+
+/** Fills in the ids that a failure's body is made without. */
+export function withRequestId(reply: Reply, requestId: string): Reply {
+  const { body } = reply;
+  if (typeof body !== "object" || body === null || !("requestId" in body) || body.requestId !== "")
+    return reply;
+  const processId = "processId" in body ? requestId.replaceAll("-", "").slice(-16).toUpperCase() : undefined;
+  return { ...reply, body: { ...body, processId, requestId } };
 }
 
 export function serverErrorReply(message: string): Reply {
@@ -61,7 +65,7 @@ export function serverErrorReply(message: string): Reply {
 
 function versionedFailure(request: ApiRequest, status: number, code: number, message: string): Reply {
   if (isObjectQuery(request.path) && isAtLeast(request.version, LATEST_VERSION)) {
-    return { status, body: { reasons: [{ code: String(code), message }], requestId: randomUUID() } };
+    return { status, body: { reasons: [{ code: String(code), message }], requestId: "" } };
   }
   return failure(isAtLeast(request.version, FIRST_VERSION_WITH_STATUSES) ? status : 200, code, message);
 }

@@ -1,8 +1,5 @@
-import { randomUUID } from "node:crypto";
-import type { IncomingMessage, ServerResponse } from "node:http";
-import { setTimeout as sleep } from "node:timers/promises";
 import { dispatch } from "../api/dispatch";
-import { errorReply, serverErrorReply, type Reply } from "../api/replies";
+import { errorReply, serverErrorReply, withRequestId, type Reply } from "../api/replies";
 import { badValue, Category, ZuoraError } from "../tenant/errors";
 import type { Tenant } from "../tenant/tenant";
 import { CLOCK_PATH, clockReply } from "./clock-endpoint";
@@ -11,7 +8,7 @@ import { IdempotencyKeys } from "./idempotency";
 import type { Limiter } from "./limits";
 import { logEntry, type LoggedRequest, type RequestListener } from "./log";
 import { TOKEN_PATH, type OAuth } from "./oauth";
-import { readRequest, writeReply, type Delivery, type Incoming } from "./wire";
+import type { Delivery, Incoming, Outgoing } from "./wire";
 
 const NO_FAULT: Effect = { commits: true };
 const VALID_TRACK_ID = /^(?:(?![:;"'])[ -~]){0,64}$/;
@@ -26,7 +23,7 @@ export class Gateway {
   private readonly idempotencyKeys: IdempotencyKeys;
 
   constructor(
-    private readonly tenant: Tenant,
+    readonly tenant: Tenant,
     readonly oauth: OAuth,
     readonly limiter: Limiter,
     public latencyMs: number,
@@ -34,17 +31,13 @@ export class Gateway {
     this.idempotencyKeys = new IdempotencyKeys(tenant);
   }
 
-  async serve(message: IncomingMessage, response: ServerResponse): Promise<void> {
-    const request = await readRequest(message).catch(() => undefined);
-    if (!request) return;
-    const send = (reply: Reply, delivery: Delivery, limitHeaders?: Reply["headers"]): void => {
-      const headers = { ...this.standardHeaders(request), ...limitHeaders, ...reply.headers };
-      writeReply(response, request, { ...reply, headers }, delivery);
+  async handle(request: Incoming): Promise<Outgoing> {
+    const outgoing = (reply: Reply, delivery: Delivery, limitHeaders?: Reply["headers"]): Outgoing => {
+      const requestId = this.tenant.machine.uuid();
+      const headers = { ...this.standardHeaders(request, requestId), ...limitHeaders, ...reply.headers };
+      return { ...withRequestId(reply, requestId), headers, delivery };
     };
-    if (request.path === CLOCK_PATH) {
-      send(clockReply(this.tenant, request), "whole");
-      return;
-    }
+    if (request.path === CLOCK_PATH) return outgoing(clockReply(this.tenant, request), "whole");
 
     const logged = logEntry(request);
     this.requests.push(logged);
@@ -57,11 +50,11 @@ export class Gateway {
       const { delivery = "whole" } = effect;
       if (delivery !== "dropped" && delivery !== "withheld") logged.status = reply.status;
       await this.notify(logged, "after");
-      send(reply, delivery, limitHeaders);
+      return outgoing(reply, delivery, limitHeaders);
     } catch (error) {
       this.unexpectedErrors.push(error);
       logged.status = 500;
-      send(serverErrorReply(`The emulator failed: ${String(error)}`), "whole", limitHeaders);
+      return outgoing(serverErrorReply(`The emulator failed: ${String(error)}`), "whole", limitHeaders);
     } finally {
       admission?.release();
     }
@@ -119,7 +112,7 @@ export class Gateway {
   }
 
   private async afterLatency(answer: () => Reply): Promise<Reply> {
-    if (this.latencyMs > 0) await sleep(this.latencyMs, undefined, { ref: false });
+    if (this.latencyMs > 0) await this.tenant.machine.sleep(this.latencyMs);
     return answer();
   }
 
@@ -127,11 +120,11 @@ export class Gateway {
     for (const listener of [...this.listeners]) await listener(request, phase);
   }
 
-  private standardHeaders({ headers }: Incoming): Record<string, string> {
+  private standardHeaders({ headers }: Incoming, requestId: string): Record<string, string> {
     const trackId = headers["zuora-track-id"];
     return {
       Date: new Date(this.tenant.clock.epochMs).toUTCString(),
-      "Zuora-Request-Id": randomUUID(),
+      "Zuora-Request-Id": requestId,
       ...(trackId === undefined ? {} : { "Zuora-Track-Id": trackId }),
     };
   }

@@ -24,6 +24,7 @@ class RateWindow {
     readonly name: WindowName,
     readonly seconds: number,
     readonly quota: number,
+    private readonly now: () => number,
   ) {}
 
   /** Negative once the quota is exceeded. */
@@ -32,13 +33,13 @@ class RateWindow {
   }
 
   get secondsToReset(): number {
-    return Math.max(1, Math.ceil((this.endsAt - performance.now()) / 1000));
+    return Math.max(1, Math.ceil((this.endsAt - this.now()) / 1000));
   }
 
   count(): void {
-    if (performance.now() >= this.endsAt) {
+    if (this.now() >= this.endsAt) {
       this.used = 0;
-      this.endsAt = performance.now() + this.seconds * 1000;
+      this.endsAt = this.now() + this.seconds * 1000;
     }
     this.used += 1;
   }
@@ -62,11 +63,14 @@ export class Limiter {
   private readonly v1Pool: Pool;
   private readonly queryPool: Pool;
 
-  constructor({ perMinute = 50_000, perHour = 2_250_000, perDay = 27_000_000, concurrency = 40 }: Limits) {
+  constructor(
+    { perMinute = 50_000, perHour = 2_250_000, perDay = 27_000_000, concurrency = 40 }: Limits,
+    now: () => number,
+  ) {
     this.windows = {
-      minute: new RateWindow("minute", 60, perMinute),
-      hour: new RateWindow("hour", 3600, perHour),
-      day: new RateWindow("day", 86_400, perDay),
+      minute: new RateWindow("minute", 60, perMinute, now),
+      hour: new RateWindow("hour", 3600, perHour, now),
+      day: new RateWindow("day", 86_400, perDay, now),
     };
     this.v1Pool = { type: "Default", size: concurrency, inUse: 0 };
     this.queryPool = { type: "Object Query", size: concurrency * 2, inUse: 0 };

@@ -1,6 +1,6 @@
-import { randomBytes, randomUUID } from "node:crypto";
 import { z } from "zod";
 import { failure, type Reply } from "../api/replies";
+import { randomHex, type Machine } from "../machine";
 import { API_USER_ID } from "../tenant/tenant";
 
 export const TOKEN_PATH = "/oauth/token";
@@ -20,6 +20,7 @@ export class OAuth {
   constructor(
     private readonly tenantId: string,
     private readonly lifetimeSeconds: number,
+    private readonly machine: Machine,
   ) {}
 
   issueToken(form: unknown, authorization: string | undefined): Reply {
@@ -31,21 +32,21 @@ export class OAuth {
     if (request.client_id !== this.clientId || request.client_secret !== this.clientSecret) {
       return { status: 401, body: { error: "invalid_client", error_description: "Bad client credentials" } };
     }
-    const token = randomBytes(16).toString("hex");
-    this.expiryByToken.set(token, performance.now() + this.lifetimeSeconds * 1000);
+    const token = randomHex(this.machine);
+    this.expiryByToken.set(token, this.machine.now() + this.lifetimeSeconds * 1000);
     const body = {
       access_token: token,
       token_type: "bearer",
       expires_in: this.lifetimeSeconds,
       scope: `user.${API_USER_ID} entity.e0000000-0000-4000-8000-0000000000e1 tenant.${this.tenantId}`,
-      jti: randomUUID().replaceAll("-", ""),
+      jti: randomHex(this.machine),
     };
     return { status: 200, body };
   }
 
   refusalFor(authorization: string | undefined): Reply | undefined {
     const [, token = ""] = /^Bearer (.+)$/i.exec(authorization ?? "") ?? [];
-    const isValid = (this.expiryByToken.get(token) ?? -Infinity) > performance.now();
+    const isValid = (this.expiryByToken.get(token) ?? -Infinity) > this.machine.now();
     return isValid ? undefined : failure(401, "90000011", "Authentication error");
   }
 
@@ -54,7 +55,7 @@ export class OAuth {
   }
 
   rotateSecret(): void {
-    this.clientSecret = `emulator-${randomBytes(16).toString("hex")}`;
+    this.clientSecret = `emulator-${randomHex(this.machine)}`;
     this.expireTokens();
   }
 }

@@ -1,5 +1,4 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
-import { buffer } from "node:stream/consumers";
+import type { ServerResponse } from "node:http";
 import { constants, gunzipSync, gzipSync } from "node:zlib";
 import type { ApiRequest, Reply } from "../api/replies";
 
@@ -14,21 +13,36 @@ export interface Incoming extends ApiRequest {
 /** How much of a reply reaches the client. */
 export type Delivery = "whole" | "truncated" | "stalled" | "dropped" | "withheld";
 
+export interface Outgoing extends Reply {
+  delivery: Delivery;
+}
+
 export function splitTarget(target: string): Pick<ApiRequest, "path" | "query"> {
   const [path = "", ...query] = target.split("?");
   return { path, query: new URLSearchParams(query.join("?")) };
 }
 
-export async function readRequest(message: IncomingMessage): Promise<Incoming> {
-  const headers = Object.fromEntries(
-    Object.entries(message.headers).map(([name, value]) => [name, String(value)]),
-  );
+/** The start of a request, whether it came through a socket or not. */
+export interface RequestHead {
+  method?: string;
+  url?: string;
+  headers: Record<string, string | string[] | undefined>;
+}
+
+export function parseRequest(
+  { method = "GET", url = "/", headers: given }: RequestHead,
+  bytes: Buffer,
+): Incoming {
+  const headers: Incoming["headers"] = {};
+  for (const [name, value] of Object.entries(given)) {
+    if (value !== undefined) headers[name.toLowerCase()] = String(value);
+  }
   return {
-    method: message.method ?? "GET",
-    ...splitTarget(message.url ?? "/"),
+    method,
+    ...splitTarget(url),
     headers,
     version: headers["zuora-version"],
-    ...decodeBody(await buffer(message), headers),
+    ...decodeBody(bytes, headers),
   };
 }
 
@@ -47,33 +61,28 @@ function decodeBody(bytes: Buffer, headers: Record<string, string>): Pick<Incomi
   return { body: Object.fromEntries(new URLSearchParams(text)), bodyFormat: "form" };
 }
 
-export function writeReply(
-  response: ServerResponse,
-  request: Incoming,
-  reply: Reply,
-  delivery: Delivery,
-): void {
+export function bodyText({ body, delivery }: Outgoing): string {
+  const text = typeof body === "string" ? body : body === undefined ? "" : JSON.stringify(body);
+  return delivery === "truncated" ? text.slice(0, text.length >>> 1) : text;
+}
+
+export function writeReply(response: ServerResponse, request: Incoming, reply: Outgoing): void {
+  const { delivery } = reply;
   if (delivery === "withheld") return;
   if (delivery === "dropped") {
     response.destroy();
     return;
   }
-  const { body } = reply;
-  const isText = typeof body === "string";
-  let bytes: Buffer = Buffer.from(isText ? body : body === undefined ? "" : JSON.stringify(body));
+  const isText = typeof reply.body === "string";
+  let bytes: Buffer = Buffer.from(bodyText(reply));
   response.statusCode = reply.status;
   response.setHeader("Content-Type", isText ? "text/html; charset=utf-8" : "application/json; charset=utf-8");
-  if (delivery === "truncated") bytes = firstHalf(bytes);
   if (bytes.length > GZIP_ABOVE_BYTES && /\bgzip\b/.test(request.headers["accept-encoding"] ?? "")) {
     bytes = gzipSync(bytes, { level: constants.Z_BEST_SPEED });
     response.setHeader("Content-Encoding", "gzip");
   }
   response.setHeader("Content-Length", bytes.length);
   for (const [name, value] of Object.entries(reply.headers ?? {})) response.setHeader(name, value);
-  if (delivery === "stalled") response.write(firstHalf(bytes));
+  if (delivery === "stalled") response.write(bytes.subarray(0, bytes.length >>> 1));
   else response.end(bytes);
-}
-
-function firstHalf(bytes: Buffer): Buffer {
-  return bytes.subarray(0, bytes.length >>> 1);
 }

@@ -32,16 +32,19 @@ export class Replica {
   private readonly backlog: { writtenAt: number; apply: () => void }[] = [];
 
   /** `lagMs` is in real time, since the tenant's own clock stands still. */
-  constructor(private readonly lagMs: () => number) {}
+  constructor(
+    private readonly lagMs: () => number,
+    private readonly now: () => number,
+  ) {}
 
   receive(apply: () => void): void {
-    this.backlog.push({ writtenAt: performance.now(), apply });
+    this.backlog.push({ writtenAt: this.now(), apply });
     this.catchUp(this.lagMs());
   }
 
   /** Applies the writes that are at least `ageMs` old. */
   catchUp(ageMs: number = this.lagMs()): void {
-    const cutoff = performance.now() - ageMs;
+    const cutoff = this.now() - ageMs;
     const firstTooRecent = this.backlog.findIndex(({ writtenAt }) => writtenAt > cutoff);
     const due = this.backlog.splice(0, firstTooRecent === -1 ? this.backlog.length : firstTooRecent);
     for (const { apply } of due) apply();

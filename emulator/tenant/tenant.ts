@@ -1,4 +1,5 @@
 import { hash } from "node:crypto";
+import type { Machine } from "../machine";
 import type { Switches } from "../switches";
 import type { Clock } from "./clock";
 import { CustomFields, type CustomFieldObject } from "./custom-fields";
@@ -49,7 +50,10 @@ export class Tenant {
   readonly declineMessageByAccountId = new Map<string, string>();
   readonly collections: Collection[] = [];
   readonly billings: LedgerEntry[] = [];
-  readonly replica = new Replica(() => (this.switches.objectQuery === "lagging" ? this.queryLagMs : 0));
+  readonly replica = new Replica(
+    () => (this.switches.objectQuery === "lagging" ? this.queryLagMs : 0),
+    () => this.machine.now(),
+  );
   /** The user in whose name changes are recorded. */
   private userId = API_USER_ID;
   /** Keeps the ids of deleted items too, so a hit must be checked against the schedule. */
@@ -61,6 +65,7 @@ export class Tenant {
     readonly clock: Clock,
     readonly switches: Switches,
     public queryLagMs: number,
+    readonly machine: Machine,
   ) {}
 
   /** Repeatable, so that a seeded test fails the same way twice, yet in no order that a client could use. */
