@@ -1,26 +1,21 @@
 import { Run } from "../../provider/lifecycle/run";
 import { hostedProviders } from "../../provider/pulumi/host";
 import { REAL_SYSTEM } from "../../provider/zuora/system";
+import { Deployment, viaEngine } from "./deployment";
+import { inputsOf } from "./registration";
+
+export { invoice, payment } from "./registration";
 
 /**
  * Calls the provider in this process, in the order that Pulumi's engine does. It takes milliseconds where the
- * engine takes seconds. The tests in test/engine hold the two to the same behaviour.
+ * engine takes seconds. test/simulator/real-engine.test.ts holds the two to the same calls.
  *
- * A program is `{ name: payment(args, options) }`. Options: `aliases` (old names), `ignored` (paths as lists
- * of steps), `secrets` (field names) and `isRetained`.
+ * A program is `{ name: payment(args, options) }`. Options: `aliases` (old names), `ignored` (paths as lists of
+ * steps), `secrets` (field names), `isRetained`, `isProtected`, and `dependsOn` and `replaceWith` (earlier names).
  */
-
-export const payment = (args, options = {}) => ({ type: "PaymentSchedule", args, ...options });
-export const invoice = (args, options = {}) => ({ type: "InvoiceSchedule", args, ...options });
-
-const SECRET_MARK = "4dabf18193072939515e22adb298388d";
-const urnOf = (type, name) => `urn:pulumi:dev::billing::pulumi-nodejs:dynamic/zuora:${type}::${name}`;
-
-/** What survives the trip through the engine: plain JSON, with secrets unwrapped. */
-const viaEngine = (value) =>
-  JSON.parse(JSON.stringify(value), (_key, inner) => (inner?.[SECRET_MARK] ? inner.value : inner));
-
 export class SimulatedStack {
+  /** Set it for `pulumi stack rename`. */
+  stackName = "dev";
   /** By name: `{ type, id, inputs, outputs, isUnfinished, isPendingReplacement }`. Clear it to lose the state. */
   state = new Map();
   /** Every wait that the provider asked for, in milliseconds. None is really waited. */
@@ -44,30 +39,48 @@ export class SimulatedStack {
     return this.state.get(name).outputs;
   }
 
-  /** Options: `replace`, a list of names. */
+  /** Options: `replace` and `target`, which are lists of names. */
   preview(program, options) {
-    return this.operation((run) => this.deploy(run, program, { ...options, isPreview: true }));
+    return this.operation(async (deployment, reports) => {
+      await deployment.deploy(program, inputsOf(program, this.stackName, true), {
+        ...options,
+        isPreview: true,
+      });
+      await this.describeRemovals(deployment, reports);
+    });
   }
 
-  /** Options: `replace`, and `refresh`. */
+  /** Options: those of a preview, `refresh` and `continueOnError`. */
   up(program, options = {}) {
-    return this.operation(async (run) => {
-      if (options.refresh) await this.readAll(run);
-      if (run.errors.length === 0) await this.deploy(run, program, { ...options, isPreview: false });
+    return this.operation(async (deployment) => {
+      if (options.refresh) await deployment.refresh();
+      if (deployment.errors.length > 0) return;
+      await deployment.deploy(program, inputsOf(program, this.stackName, false), {
+        ...options,
+        isPreview: false,
+      });
     });
   }
 
   refresh() {
-    return this.operation((run) => this.readAll(run));
+    return this.operation((deployment) => deployment.refresh());
   }
 
-  destroy() {
-    return this.up({});
+  destroy(options) {
+    return this.up({}, options);
   }
 
-  /** Resolves to `{ ops, errors, output, reports, requests, writes }`, and never rejects for a provider's error. */
+  /** Ends the operation in progress as SIGKILL does. It resolves at once, with the state of its last checkpoint. */
+  kill() {
+    this.killCurrent();
+  }
+
+  /**
+   * Resolves to `{ ops, errors, failures, finished, calls, isKilled, output, reports, requests, writes }`, and never
+   * rejects for a provider's error.
+   */
   async operation(steps) {
-    const [printed, reports, errors] = [[], {}, []];
+    const [printed, reports] = [[], {}];
     const start = this.zuora.requests.length;
     const run = new Run({
       config: () => undefined,
@@ -76,116 +89,44 @@ export class SimulatedStack {
       system: this.system,
     });
     run.record = (entry) => void (entry.report && (reports[entry.report.name] = viaEngine(entry.report)));
-    const context = { providers: hostedProviders(run), errors, ops: {}, reports };
-    await steps(context);
+    const deployment = new Deployment({
+      providers: hostedProviders(run),
+      state: this.state,
+      pace: this.pace,
+    });
+    await new Promise((resolve, reject) => {
+      this.killCurrent = () => resolve((deployment.isKilled = true));
+      steps(deployment, reports).then(resolve, reject);
+    });
+    const { ops, errors, failures, finished, calls, isKilled } = deployment;
     const requests = this.zuora.requests.slice(start);
     const writes = requests.filter(({ method, path }) => method !== "GET" && path !== "/oauth/token");
-    return { ops: context.ops, errors, output: printed.join("\n"), reports, requests, writes };
+    return {
+      ops,
+      errors,
+      failures,
+      finished,
+      calls,
+      isKilled,
+      output: printed.join("\n"),
+      reports,
+      requests,
+      writes,
+    };
   }
 
-  async readAll({ providers, errors, ops }) {
-    const read = async ([name, old]) => {
-      const { props, inputs } = viaEngine(await providers[old.type].read(old.id, old.outputs));
-      const { changes } = await providers[old.type].diff(old.id, props, old.inputs);
-      this.state.set(name, { ...old, outputs: props, inputs: inputs ?? old.inputs, isUnfinished: false });
-      ops[name] = changes ? "update" : "same";
+  /** The engine shows nothing of a removal. `zuora-schedules plan` asks the provider, as this does. */
+  async describeRemovals(deployment, reports) {
+    const describe = async ([name, { type, id, outputs }]) => {
+      try {
+        reports[name] = viaEngine(await deployment.providers[type].describeRemoval(id, outputs));
+      } catch (error) {
+        deployment.fail(name, error, { cancels: false });
+      }
     };
-    await Promise.all(
-      [...this.state].map((entry) => read(entry).catch(({ message }) => errors.push(message))),
+    const removed = [...this.state].filter(
+      ([name, { isRetained }]) => deployment.ops[name] === "delete" && !isRetained,
     );
+    await Promise.all(removed.map(describe));
   }
-
-  async deploy(context, program, { isPreview, replace = [] }) {
-    const { providers, errors, ops, reports } = context;
-    const fail = ({ message }) => void errors.push(message);
-    const [kept, running] = [new Set(), []];
-    for (const [name, news] of inputsOf(program, isPreview)) {
-      if (errors.length > 0) break;
-      const { type, aliases = [] } = program[name];
-      const oldName = [name, ...aliases].find((candidate) => this.state.has(candidate));
-      kept.add(name).add(oldName);
-      const step = await this.stepFor(
-        providers[type],
-        this.state.get(oldName),
-        news,
-        replace.includes(name),
-      ).catch(fail);
-      if (!step) continue;
-      ops[name] = step.op;
-      if (!isPreview)
-        running.push(this.perform(providers[type], { ...step, type, name, oldName }).catch(fail));
-    }
-    await Promise.all(running);
-    if (errors.length > 0) return;
-    const remove = async ([name, { type, id, outputs }]) => {
-      ops[name] = "delete";
-      if (isPreview)
-        return void (reports[name] = viaEngine(await providers[type].describeRemoval(id, outputs)));
-      await providers[type].delete(id, outputs);
-      this.state.delete(name);
-    };
-    await Promise.all(
-      [...this.state].filter(([name]) => !kept.has(name)).map((entry) => remove(entry).catch(fail)),
-    );
-  }
-
-  async stepFor(provider, old, news, isForced) {
-    const check = async (olds) => {
-      const { inputs, failures } = await provider.check(olds, viaEngine(news));
-      if (failures) throw new Error(failures[0].reason);
-      return viaEngine(inputs);
-    };
-    if (!old || isForced) return { op: old ? "replace" : "create", inputs: await check({}) };
-    const inputs = await check(old.inputs);
-    const { changes, replaces } = await provider.diff(old.id, old.outputs, inputs);
-    if (replaces?.length || old.isPendingReplacement) return { op: "replace", inputs: await check({}) };
-    return { op: changes || old.isUnfinished ? "update" : "same", inputs };
-  }
-
-  async perform(provider, { op, type, name, oldName, inputs }) {
-    const old = this.state.get(oldName);
-    const save = (entry) => {
-      this.state.delete(oldName);
-      this.state.set(name, viaEngine({ type, inputs, ...entry }));
-    };
-    if (op === "same") return save({ id: old.id, outputs: old.outputs });
-    if (op === "update")
-      return save({ id: old.id, outputs: (await provider.update(old.id, old.outputs, inputs)).outs });
-    if (op === "replace" && !old.isPendingReplacement) {
-      await provider.delete(old.id, old.outputs);
-      old.isPendingReplacement = true;
-    }
-    try {
-      const { id, outs } = await provider.create(inputs);
-      save({ id, outputs: outs });
-    } catch (error) {
-      if (error.id) save({ id: error.id, outputs: error.properties, isUnfinished: true });
-      throw error;
-    }
-  }
-}
-
-/** The inputs that the resource classes would register. */
-function inputsOf(program, isPreview) {
-  const accountOf = ({ args }) => args.accountNumber ?? args.accountId ?? args.accountKey;
-  return Object.entries(program).map(([name, resource]) => {
-    const { type, args, aliases = [], ignored = [], secrets = [] } = resource;
-    const peers = Object.values(program).filter((other) => other.type === type);
-    const group = Math.floor(peers.indexOf(resource) / 99);
-    const accounts = [group, group + 1]
-      .map((n) => [...new Set(peers.slice(n * 99, n * 99 + 99).map(accountOf))].join())
-      .filter(Boolean);
-    const formerUrns = aliases.map((alias) => urnOf(type, alias));
-    const envelope = {
-      urn: urnOf(type, name),
-      formerUrns,
-      ignored,
-      secrets,
-      isPreview,
-      isRetained: resource.isRetained,
-      count: peers.length,
-      accounts,
-    };
-    return [name, { ...args, __zuora: JSON.stringify(envelope) }];
-  });
 }
