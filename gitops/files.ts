@@ -30,15 +30,15 @@ export async function assertWritable(file: string): Promise<void> {
 }
 
 /** A reader sees the old file or the new one, never half of one. */
-export async function writeAtomically(file: string, text: string): Promise<void> {
+export async function writeAtomically(file: string, content: string | Uint8Array): Promise<void> {
   const existing = await stat(file).catch(() => undefined);
   const target = existing?.isFile() ? await realpath(file) : file;
   const draft = path.join(path.dirname(target), `.${randomUUID()}.tmp`);
   try {
     // Renaming would put a file in the place of a pipe or a device.
-    if (existing && !existing.isFile()) await writeFile(target, text);
+    if (existing && !existing.isFile()) await writeFile(target, content);
     else {
-      await writeFile(draft, text, { flag: "wx", flush: true, mode: existing?.mode });
+      await writeFile(draft, content, { flag: "wx", flush: true, mode: existing?.mode });
       await rename(draft, target);
     }
   } catch (error) {

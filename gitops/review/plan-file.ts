@@ -7,7 +7,7 @@ import { damaged, verified, type Plan } from "./saved-plan";
 
 /** About 300,000 changed items. */
 const MOST_MEBIBYTES = 100;
-const MOST_BYTES = MOST_MEBIBYTES * 2 ** 20;
+export const MOST_BYTES = MOST_MEBIBYTES * 2 ** 20;
 
 /**
  * Opens a saved plan. Rejects, with the cause, one that is damaged, edited, of a newer format, or not a plan.
@@ -20,6 +20,11 @@ export async function readPlan(file: string): Promise<Plan> {
   const subject = quoted(file);
   if (bytes.length > MOST_BYTES)
     throw new UserError(`${subject} is larger than ${MOST_MEBIBYTES} MiB, which no plan is. Check the path.`);
+  return planFrom(bytes, subject);
+}
+
+/** `subject` names the file in an error. */
+export function planFrom(bytes: Uint8Array, subject: string): Plan {
   return verified(parsed(decoded(bytes, subject), subject), subject);
 }
 
@@ -34,12 +39,12 @@ export async function writePlan(file: string, plan: Plan): Promise<void> {
 }
 
 /** JSON begins with an ASCII character, so a zero byte gives UTF-16 away even with no mark. */
-function encodingOf([first, second]: Buffer): string {
+function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || second === 0) return "utf-16le";
   return (first === 0xfe && second === 0xff) || first === 0 ? "utf-16be" : "utf-8";
 }
 
-function decoded(bytes: Buffer, subject: string): string {
+function decoded(bytes: Uint8Array, subject: string): string {
   try {
     return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes).trim();
   } catch {

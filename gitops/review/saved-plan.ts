@@ -44,9 +44,14 @@ export interface Plan extends Target {
 }
 
 const [text, optionalText, count] = [z.string(), z.string().optional(), z.int().nonnegative()];
-const terms = z
-  .object({ date: optionalText, amount: optionalText, percentage: optionalText, currency: text })
-  .optional();
+const termFields = { date: optionalText, amount: optionalText, percentage: optionalText, currency: text };
+const terms = z.object(termFields).optional();
+const ledgerItems = z.array(
+  z.object({
+    ...{ ...termFields, id: optionalText, name: optionalText },
+    status: z.enum(["pending", "paused", "settled", "failed"]),
+  }),
+);
 const fields = z.array(
   z.object({ field: text, before: optionalText, after: optionalText, drift: z.boolean() }),
 );
@@ -54,6 +59,7 @@ const fields = z.array(
 const itemChange = z.object({
   action: z.enum(["add", "update", "cancel", "skip", "remove"]),
   ...{ itemId: optionalText, name: optionalText, before: terms, after: terms, fields, drift: z.boolean() },
+  paymentMethod: optionalText,
 });
 
 const notice = z.object({
@@ -66,6 +72,8 @@ const report = z.object({
   ...{ urn: text, name: text, id: optionalText, number: optionalText, account: text, calls: count, fields },
   kind: z.enum(["payment", "invoice"]),
   action: z.enum(["none", "create", "adopt", "update", "replace", "remove", "forget", "unknown"]),
+  ...{ customer: optionalText, source: optionalText },
+  ledger: z.object({ before: ledgerItems, after: ledgerItems }).optional(),
   items: z.array(itemChange),
   notices: z.array(notice),
   totals: z.array(z.object({ currency: text, before: text, after: text })),

@@ -2,7 +2,16 @@ import { z } from "zod";
 import { pathText } from "../core/arguments";
 import { tenantOf, type Tenant } from "../core/tenant";
 import { printable } from "../core/text";
-import { failureOf, isFailure, requestIdOf, UnknownOutcome, ZuoraError, type Reply } from "./failure";
+import {
+  BlockedOnTheWay,
+  CHECK_THE_ROUTE,
+  failureOf,
+  isFailure,
+  requestIdOf,
+  UnknownOutcome,
+  ZuoraError,
+  type Reply,
+} from "./failure";
 import { Limiter } from "./limiter";
 import type { Settings } from "./settings";
 import type { System } from "./system";
@@ -27,6 +36,10 @@ const MAX_THROTTLED_ATTEMPTS = 10;
 const LONGEST_WAIT_SECONDS = 600;
 const EXPLAIN_WAIT_FROM_MS = 5000;
 
+const CHECK_CREDENTIALS =
+  "Check ZUORA_CLIENT_ID and ZUORA_CLIENT_SECRET. Refresh and destroy use the credentials stored by the last `up`: " +
+  "after a rotation, set those variables or pass --run-program.";
+
 /** A path with every interpolated value encoded. */
 export function route(parts: TemplateStringsArray, ...keys: string[]): string {
   return String.raw(parts, ...keys.map(encodeURIComponent));
@@ -38,7 +51,7 @@ export class ZuoraClient {
   private readonly limiter: Limiter;
   private token?: Promise<Token>;
   /** Set once the credentials or the quota have failed for good, so that no other resource asks again. */
-  private stopped?: ZuoraError;
+  private stopped?: { cause: string; nextStep: string };
   /** The idempotency keys of POSTs whose outcome is unknown, by path and body. */
   private readonly openKeys = new Map<string, string>();
 
@@ -143,7 +156,7 @@ export class ZuoraClient {
     for (let attempt = 1; ; attempt++) {
       let reply: Reply | undefined;
       try {
-        if (this.stopped) throw this.stopped;
+        this.assertNotStopped(subject);
         reply = await send();
         return parsed(subject, reply, schema);
       } catch (error) {
@@ -168,12 +181,9 @@ export class ZuoraClient {
     if (daily !== undefined || wait > LONGEST_WAIT_SECONDS) {
       const reset = new Date(this.wire.now() + wait * 1000).toISOString().slice(0, 16).replace("T", " ");
       const quota = daily === undefined ? "API quota" : "daily API quota";
-      this.stopped = new ZuoraError(
-        "fatal",
-        error.facts,
-        `The tenant's ${quota} is used up until ${reset} UTC. Run again then.`,
-      );
-      throw this.stopped;
+      const nextStep = `The tenant's ${quota} is used up until ${reset} UTC. Run again then.`;
+      this.stopped = { cause: "Zuora has turned another request away", nextStep };
+      throw new ZuoraError("fatal", error.facts, nextStep);
     }
     if (attempt >= MAX_THROTTLED_ATTEMPTS) throw error;
     if (!isQuotaSpent(reply) && !this.limiter.isHeld) this.limiter.narrow();
@@ -184,7 +194,7 @@ export class ZuoraClient {
     const { entityId, orgIds } = this.settings;
     return this.limiter.run(async () => {
       for (let renewed = false; ; renewed = true) {
-        if (this.stopped) throw this.stopped;
+        this.assertNotStopped(subject);
         const token = await this.currentToken();
         const request = nextRequest();
         const headers = {
@@ -196,10 +206,23 @@ export class ZuoraClient {
         const reply = await this.wire.exchange(subject, { ...request, headers });
         const failure = failureOf(subject, reply);
         if (failure?.kind !== "unauthenticated") return reply;
-        if (renewed) throw (this.stopped ??= credentialsRefused(failure));
+        if (renewed) {
+          this.stopped ??= { cause: "Zuora has refused a new token", nextStep: CHECK_CREDENTIALS };
+          throw credentialsRefused(failure);
+        }
         token.renewAt = 0;
       }
     });
+  }
+
+  /** The error names this request. The one that stopped the run may be about another schedule. */
+  private assertNotStopped(subject: string): void {
+    if (!this.stopped) return;
+    throw new ZuoraError(
+      "fatal",
+      `${subject}: not sent, because ${this.stopped.cause}.`,
+      this.stopped.nextStep,
+    );
   }
 
   private async currentToken(): Promise<Token> {
@@ -236,6 +259,7 @@ export class ZuoraClient {
         renewAt: this.system.clock.now() + lifetime * 1000,
       };
     } catch (error) {
+      if (error instanceof BlockedOnTheWay) throw new ZuoraError("fatal", error.facts, CHECK_THE_ROUTE);
       if (isFailure(error, "unauthenticated", "rejected", "forbidden")) throw credentialsRefused(error);
       if (!(error instanceof ZuoraError) || error.kind === "fatal") throw error;
       if (error.kind === "throttled")
@@ -251,12 +275,7 @@ export class ZuoraClient {
 }
 
 function credentialsRefused({ facts }: ZuoraError): ZuoraError {
-  return new ZuoraError(
-    "fatal",
-    facts,
-    "Check ZUORA_CLIENT_ID and ZUORA_CLIENT_SECRET. Refresh and destroy use the credentials stored by the last `up`: " +
-      "after a rotation, set those variables or pass --run-program.",
-  );
+  return new ZuoraError("fatal", facts, CHECK_CREDENTIALS);
 }
 
 function parsed<T>(subject: string, reply: Reply, schema: z.ZodType<T>): T {

@@ -60,6 +60,11 @@ export class ZuoraError extends UserError {
 /** A write that Zuora may have received and has not answered. It may yet commit. */
 export class UnknownOutcome extends ZuoraError {}
 
+/** A refusal that is not in Zuora's format, and so says nothing about the request or the credentials. */
+export class BlockedOnTheWay extends ZuoraError {}
+
+export const CHECK_THE_ROUTE = "Check what stands between this machine and Zuora, and run again.";
+
 export interface Reply {
   status: number;
   headers: Readonly<Record<string, string | undefined>>;
@@ -123,11 +128,7 @@ export function failureOf(subject: string, reply: Reply): ZuoraError | undefined
   const [kind, facts] = [kindOf(reply.status, reasons, said ?? ""), `${subject}: ${cause} ${where}.`];
   // Zuora's own refusal of a repair is remembered and not tried again. A firewall's must not be.
   if (reply.body === undefined && (kind === "rejected" || kind === "forbidden"))
-    return new ZuoraError(
-      "forbidden",
-      facts,
-      "Check what stands between this machine and Zuora, and run again.",
-    );
+    return new BlockedOnTheWay("forbidden", facts, CHECK_THE_ROUTE);
   return new ZuoraError(kind, facts);
 }
 

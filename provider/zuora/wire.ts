@@ -1,6 +1,7 @@
 import { messageOf } from "../core/errors";
 import { printable } from "../core/text";
 import { ZuoraError, type Reply } from "./failure";
+import { RouteError } from "./proxy";
 import type { Settings } from "./settings";
 import type { System } from "./system";
 import type { Transport, WireRequest } from "./transport";
@@ -49,6 +50,8 @@ export class Wire {
     const { status, headers, text } = await sent.catch((error: unknown) => {
       // The transport's error may hold the request's headers, so it is never kept as a cause.
       const cause = printable(this.masked(messageOf(error) || "connection failed"));
+      if (error instanceof RouteError)
+        throw new ZuoraError("fatal", `${subject}: not sent, because ${cause}.`, error.nextStep);
       throw new ZuoraError(
         "lost",
         `${subject}: no answer from ${new URL(this.settings.baseUrl).host} (${cause}).`,

@@ -56,7 +56,9 @@ describe("a 429", () => {
       expect(steady(error)).to.match(
         /request id <id>\)\. The tenant's daily API quota is used up until 2026-12-01 12:3\d UTC\. Run again then\.$/,
       );
-      expect(await failureOf(write())).to.equal(error);
+      expect((await failureOf(write())).message).to.match(
+        /^POST \/v1\/payment-schedules: not sent, .* daily API quota is used up until 2026-12-01/,
+      );
       expect([sent().length, sleeps.length]).to.deep.equal([1, 0]);
     }),
   );

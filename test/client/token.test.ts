@@ -65,6 +65,34 @@ describe("the token", () => {
   );
 
   it(
+    "is refused in each request's own words, also for those that were then not sent",
+    withClient({ env: { ZUORA_MAX_CONCURRENCY: "3" } }, async ({ get, fail }) => {
+      fail({ kind: "reply", status: 401, body: { message: "Authentication error" } }, Infinity);
+      const paths = Array.from({ length: 25 }, (_, n) => `/v1/payment-schedules/PS-${n}`);
+      const errors = await Promise.all(paths.map((path) => failureOf(get(path))));
+      expect(errors.map(({ message }) => message.split(":")[0])).to.deep.equal(
+        paths.map((path) => `GET ${path}`),
+      );
+      const requestIds = errors.flatMap(({ message }) => /request id ([\w-]+)/.exec(message)?.[1] ?? []);
+      expect(new Set(requestIds).size).to.equal(requestIds.length).and.be.within(1, 3);
+      expect(errors[24].message).to.include(
+        "not sent, because Zuora has refused a new token. Check ZUORA_CLIENT_ID",
+      );
+    }),
+  );
+
+  it(
+    "does not blame the credentials for a firewall's refusal",
+    withClient(async ({ get, fail }) => {
+      const page = { headers: { "Content-Type": "text/html" }, body: "<h1>Blocked</h1>" };
+      fail({ kind: "reply", status: 403, ...page }, 1, isToken);
+      expect((await failureOf(get())).message)
+        .to.include("gateway or proxy")
+        .and.not.include("ZUORA_CLIENT_ID");
+    }),
+  );
+
+  it(
     "is asked for once with a wrong secret, and the error names the cure",
     withClient({ env: { ZUORA_CLIENT_SECRET: "wrong" } }, async ({ zuora, get }) => {
       await failureOf(get());
