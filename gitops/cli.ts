@@ -7,18 +7,21 @@ import { printableLines } from "./pulumi-failure";
 import { applyCommand, driftCommand, planCommand } from "./shell/commands";
 
 const COMMANDS: Record<string, () => Command | Promise<Command>> = {
+  init: async () => (await import("./init/command.js")).initCommand(),
   plan: planCommand,
   apply: applyCommand,
   drift: driftCommand,
   export: async () => (await import("./export/command.js")).exportCommand(),
   doctor: async () => (await import("./doctor/command.js")).doctorCommand(),
   emulator: async () => (await import("../emulator/command.js")).emulatorCommand(),
+  github: async () => (await import("./github/command.js")).githubCommand(),
 };
 
 const EXAMPLES = `
 Examples:
+  zuora-schedules init billing
   zuora-schedules doctor --stack prod
-  zuora-schedules export --stack prod --account A00000001 > index.ts
+  zuora-schedules export --stack prod --account A00000001 > schedules/existing.ts
   zuora-schedules plan --stack prod --out plan.json --markdown plan.md
   zuora-schedules apply plan.json --stack prod
   zuora-schedules drift --stack prod`;

@@ -8,10 +8,13 @@ import { fileURLToPath } from "node:url";
 const ACTIONLINT = "github.com/rhysd/actionlint/cmd/actionlint@v1.7.12";
 const EXAMPLE = fileURLToPath(new URL("../examples/gitops-repository/.github/workflows", import.meta.url));
 
+// GitHub added `concurrency.queue` after this release of actionlint.
+const IGNORED = 'unexpected key "queue" for "concurrency" section';
+
 const given = process.argv.slice(2);
 const files = given.length > 0 ? given : readdirSync(EXAMPLE).map((name) => path.join(EXAMPLE, name));
 
-const { status, error } = spawnSync("go", ["run", ACTIONLINT, ...files], {
+const { status, error } = spawnSync("go", ["run", ACTIONLINT, "-ignore", IGNORED, ...files], {
   stdio: "inherit",
   env: { ...process.env, CGO_ENABLED: "0", GOWORK: "off" },
 });

@@ -1,4 +1,10 @@
-// One file for each customer, so that a pull request's title and its diff are about the same thing.
-import "./schedules/acme";
-import "./schedules/globex";
-import "./schedules/initech";
+// Declares all that is in schedules/: each TypeScript file, and each sheet.
+import { readdirSync } from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+
+const load = createRequire(__filename);
+const folder = path.join(__dirname, "schedules");
+const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).sort();
+
+for (const file of files) if (file.endsWith(".ts")) load(path.join(folder, file));

@@ -6,10 +6,10 @@ on:
 
 permissions: {}
 
-# One at a time, and never cut short.
+# One at a time, never cut short, and none dropped while it waits.
 concurrency:
   group: apply-prod
-  cancel-in-progress: false
+  queue: max
 
 jobs:
   apply:
@@ -21,39 +21,16 @@ jobs:
       contents: read
       pull-requests: read
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
       - uses: ./.github/actions/setup
-      - name: Fetch the plan that was reviewed
-        run: |
-          fail() { echo "::error::$1"; exit 1; }
-
-          pull=$(gh api "repos/$GH_REPO/commits/$GITHUB_SHA/pulls" |
-            jq -c --arg sha "$GITHUB_SHA" 'map(select(.merge_commit_sha == $sha)) | first // empty')
-          [ -n "$pull" ] || fail "This commit did not come from a pull request, so it has no reviewed plan."
-          number=$(jq -r .number <<< "$pull")
-          head=$(jq -r .head.sha <<< "$pull")
-
-          run=$(gh run list --workflow plan.yml --event pull_request --commit "$head" --limit 1 --json databaseId,conclusion |
-            jq -r 'first | select(.conclusion == "success") | .databaseId')
-          [ -n "$run" ] || fail "The last commit of pull request $number has no successful plan."
-
-          # Running the plan again replaces it, and GitHub keeps the approval of the old one.
-          planned=$(gh api "repos/$GH_REPO/actions/runs/$run/artifacts?name=plan" |
-            jq -r '[.artifacts[].created_at] | max // empty')
-          [ -n "$planned" ] || fail "The plan of pull request $number has expired. Open a new pull request."
-          approvals=$(gh api --paginate "repos/$GH_REPO/pulls/$number/reviews" |
-            jq -s --arg planned "$planned" 'add | map(select(.state == "APPROVED" and .submitted_at > $planned)) | length')
-          [ "$approvals" -gt 0 ] || fail "Nobody approved pull request $number after its last plan. Open a new one."
-
-          gh run download "$run" --name plan --dir "$RUNNER_TEMP/reviewed"
-        shell: bash
+      - name: Fetch the plan that was approved
+        run: npx --no -- zuora-schedules github fetch-plan plan.json
         env:
-          GH_TOKEN: ${{ github.token }}
-          GH_REPO: ${{ github.repository }}
+          GITHUB_TOKEN: ${{ github.token }}
       - name: Apply
-        run: npx --no -- zuora-schedules apply "$RUNNER_TEMP/reviewed/plan.json" --stack prod --markdown apply.report.md
+        run: npx --no -- zuora-schedules apply plan.json --stack prod --markdown apply.report.md
         env:
           PULUMI_ACCESS_TOKEN: ${{ secrets.PULUMI_ACCESS_TOKEN }}
           ZUORA_CLIENT_ID: ${{ secrets.ZUORA_CLIENT_ID }}

@@ -7,58 +7,49 @@ on:
 
 permissions: {}
 
-# Not the apply's group: GitHub keeps one waiting run in a group, so this could push a waiting apply out.
 concurrency:
   group: drift-prod
 
 jobs:
   drift:
+    # Its token can write, so it runs only code that has been merged.
+    if: ${{ github.ref == 'refs/heads/main' }}
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 60
     environment: zuora-read
     permissions:
-      contents: read
+      contents: write
+      issues: write
+      pull-requests: write
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
       - uses: ./.github/actions/setup
       - name: Compare Zuora with main
+        id: drift
         run: npx --no -- zuora-schedules drift --stack prod --markdown drift.report.md
         env:
           PULUMI_ACCESS_TOKEN: ${{ secrets.PULUMI_ACCESS_TOKEN }}
           ZUORA_CLIENT_ID: ${{ secrets.ZUORA_CLIENT_ID }}
           ZUORA_CLIENT_SECRET: ${{ secrets.ZUORA_CLIENT_SECRET }}
-      - uses: actions/upload-artifact@v4
-        if: ${{ failure() }}
-        with:
-          name: drift
-          path: drift.report.md
-          overwrite: true
-
-  report:
-    needs: drift
-    if: ${{ failure() }}
-    runs-on: ubuntu-latest
-    timeout-minutes: 5
-    permissions:
-      issues: write
-    steps:
-      - uses: actions/download-artifact@v4
-        continue-on-error: true
-        with:
-          name: drift
-      - name: Open an issue, or add to the open one
-        run: |
-          [ -f drift.report.md ] || echo "## Zuora drift check failed" > drift.report.md
-          printf '\n<sub>[Log](%s)</sub>\n' "$RUN" >> drift.report.md
-          open=$(gh issue list --app github-actions --search 'in:title "Zuora drift"' --json number --jq '.[0].number // empty')
-          if [ -n "$open" ]; then
-            gh issue comment "$open" --body-file drift.report.md
-          else
-            gh issue create --title "Zuora drift" --body-file drift.report.md
-          fi
+      - name: Open, add to or close the issue
+        if: ${{ !cancelled() }}
+        run: npx --no -- zuora-schedules github report-drift drift.report.md --outcome "$OUTCOME"
         env:
-          GH_TOKEN: ${{ github.token }}
-          GH_REPO: ${{ github.repository }}
-          RUN: ${{ github.server_url }}/${{ github.repository }}/actions/runs/${{ github.run_id }}
+          GITHUB_TOKEN: ${{ github.token }}
+          OUTCOME: ${{ steps.drift.outcome }}
+      - name: Copy the edits made in Zuora into the sheets
+        id: pull
+        if: ${{ !cancelled() && hashFiles('**/*.csv', '**/*.tsv', '!node_modules/**') != '' }}
+        # 2 means that some of it needs a person, which the report says.
+        run: npx --no -- zuora-schedules pull --stack prod --markdown pull.report.md || [ $? -eq 2 ]
+        env:
+          PULUMI_ACCESS_TOKEN: ${{ secrets.PULUMI_ACCESS_TOKEN }}
+          ZUORA_CLIENT_ID: ${{ secrets.ZUORA_CLIENT_ID }}
+          ZUORA_CLIENT_SECRET: ${{ secrets.ZUORA_CLIENT_SECRET }}
+      - name: Open a pull request with them
+        if: ${{ !cancelled() && steps.pull.outcome == 'success' }}
+        run: npx --no -- zuora-schedules github propose-edits pull.report.md
+        env:
+          GITHUB_TOKEN: ${{ github.token }}

@@ -1,8 +1,11 @@
+# Runs a pull request's code, so it gets no token that can write. approval.yml posts the result.
 name: Plan
 
 on:
   pull_request:
     branches: [main]
+    # Adding any label plans again.
+    types: [opened, synchronize, reopened, labeled]
 
 permissions: {}
 
@@ -11,27 +14,33 @@ concurrency:
   cancel-in-progress: true
 
 jobs:
-  # Runs the pull request's code, so it gets no token that can write to GitHub.
   plan:
+    # A fork gets no secrets. Nor does Dependabot, until a person adds a label.
+    if: >-
+      github.event.pull_request.state == 'open' &&
+      github.event.pull_request.head.repo.full_name == github.repository &&
+      github.actor != 'dependabot[bot]'
     runs-on: ubuntu-latest
     timeout-minutes: 30
     environment: zuora-read
     permissions:
       contents: read
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
       - uses: ./.github/actions/setup
       - name: Plan
         run: >-
-          npx --no -- zuora-schedules plan --stack prod --out plan.json --markdown plan.report.md
+          npx --no -- zuora-schedules plan --stack prod
+          --out plan.json --markdown plan.report.md --html plan.html
           --max-removals 5 --max-change 100000
         env:
           PULUMI_ACCESS_TOKEN: ${{ secrets.PULUMI_ACCESS_TOKEN }}
           ZUORA_CLIENT_ID: ${{ secrets.ZUORA_CLIENT_ID }}
           ZUORA_CLIENT_SECRET: ${{ secrets.ZUORA_CLIENT_SECRET }}
-      - uses: actions/upload-artifact@v4
+      - name: Keep the plan
+        uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: plan
@@ -39,29 +48,14 @@ jobs:
             plan.json
             plan.report.md
           overwrite: true
-          retention-days: 30
-
-  # Can write a comment, so it runs none of the pull request's code.
-  comment:
-    needs: plan
-    if: ${{ !cancelled() && github.event.pull_request.head.repo.full_name == github.repository }}
-    runs-on: ubuntu-latest
-    timeout-minutes: 5
-    permissions:
-      pull-requests: write
-    steps:
-      - uses: actions/download-artifact@v4
-        continue-on-error: true
+          retention-days: 90
+      - name: Keep the page
+        uses: actions/upload-artifact@v7
+        if: ${{ !cancelled() }}
         with:
-          name: plan
-      - name: Post the plan
-        run: |
-          [ -f plan.report.md ] || echo "## Zuora plan failed" > plan.report.md
-          printf '\n<sub>For commit %s. [Log and plan file](%s)</sub>\n' "$COMMIT" "$RUN" >> plan.report.md
-          gh pr comment "$PULL_REQUEST" --body-file plan.report.md
-        env:
-          GH_TOKEN: ${{ github.token }}
-          GH_REPO: ${{ github.repository }}
-          PULL_REQUEST: ${{ github.event.pull_request.number }}
-          COMMIT: ${{ github.event.pull_request.head.sha }}
-          RUN: ${{ github.server_url }}/${{ github.repository }}/actions/runs/${{ github.run_id }}
+          name: plan.html
+          path: plan.html
+          # Not zipped, so that its link opens in a browser.
+          archive: false
+          overwrite: true
+          retention-days: 90
