@@ -3,17 +3,19 @@ import { sum } from "../../provider/core/money";
 import type { ScheduleReport } from "../../provider/core/report";
 import { counted } from "../../provider/core/text";
 import { moneyMoved } from "../review/money-moved";
-import { actionCounts } from "../review/wording";
+import { actionCounts, movedText } from "../review/wording";
 import { inert } from "./inert";
 import { blocks, folded, leading } from "./layout";
-import { movedText, OVERVIEW_HEAD, overviewRow, scheduleSection } from "./schedule";
+import { OVERVIEW_HEAD, overviewRow, scheduleSection } from "./schedule";
 
 /** More schedules than this get a table of one line each before their items. */
 const MOST_WITHOUT_OVERVIEW = 8;
 const OPEN_ROWS = 20;
 const ROWS_WHEN_SHORT_OF_ROOM = 15;
 /** For headings and for the sentences that say what was left out. */
-const FRAME = 1500;
+const FRAME = 800;
+/** An amount in each of many currencies would not fit the frame. */
+const LONGEST_AMOUNTS = 200;
 const OVERVIEW_SHARE = 0.8;
 
 /** Removals, then what cannot be measured, then the largest. Currencies are ranked at face value. */
@@ -32,12 +34,12 @@ function overview(reports: readonly ScheduleReport[], room: number): string {
   const rows = leading(reports.map(overviewRow), room);
   const [open, closed, rest] = [rows.slice(0, OPEN_ROWS), rows.slice(OPEN_ROWS), reports.slice(rows.length)];
   const table = (lines: string[]): string => [OVERVIEW_HEAD, ...lines].join("\n");
+  const moved = movedText(rest);
   return blocks([
-    "Removals come first, then the largest changes.",
-    table(open),
+    open.length > 0 && blocks(["Removals come first, then the largest changes.", table(open)]),
     closed.length > 0 && folded(counted(closed.length, "more schedule"), table(closed)),
     rest.length > 0 &&
-      `**Not listed:** ${counted(rest.length, "schedule")} (${actionCounts(rest)}), with a gross change of ${inert(movedText(rest))}.`,
+      `**Not listed:** ${counted(rest.length, "schedule")} (${actionCounts(rest)})${moved.length > LONGEST_AMOUNTS ? "" : `, with a gross change of ${inert(moved)}`}.`,
   ]);
 }
 

@@ -3,7 +3,9 @@ import { printable } from "../../provider/core/text";
 const LONGEST_TEXT = 500;
 
 /** Words that mean nothing to Markdown or to GitHub in the middle of a line. */
-const PLAIN_WORD = /^[\p{L}\p{M}\p{N}.,;'"()%…→+-]*:?$/u;
+const PLAIN_WORD = /^[\p{L}\p{M}\p{N}.,;'’"()%…→+-]*:?$/u;
+/** As in company names: `&`, `R&D` and `A/S`. */
+const JOINED_LETTERS = /^(?:&|\p{L}+[&/]\p{L}+)[.,]?:?$/u;
 const AUTOLINKED = /www\.|gh-\d/i;
 
 function longestBackticks(text: string): number {
@@ -20,7 +22,7 @@ function codeSpan(word: string, isInTable: boolean): string {
 }
 
 function inertWord(word: string, isInTable: boolean): string {
-  if (PLAIN_WORD.test(word) && !AUTOLINKED.test(word)) return word;
+  if ((PLAIN_WORD.test(word) || JOINED_LETTERS.test(word)) && !AUTOLINKED.test(word)) return word;
   const [, opening = "", core = word, closing = ""] = /^(["(]*)(.+?)([").,]*)$/s.exec(word) ?? [];
   return opening + codeSpan(core, isInTable) + closing;
 }
@@ -39,6 +41,13 @@ function clipped(text: string, most: number): string {
 
 /** Text from a user or from Zuora, for anywhere but a table or the start of a line. */
 export const inert = (text: string): string => neutralised(text, false);
+
+/** The same, cut so that the result has at most `most` characters. */
+export function inertWithin(text: string, most: number): string {
+  let length = Math.min(text.length, LONGEST_TEXT);
+  while (length > 0 && inert(clipped(text, length)).length > most) length = Math.floor(length * 0.9);
+  return inert(clipped(text, length));
+}
 
 /** The same for a table's cell. */
 export const cell = (text: string): string => neutralised(text, true);

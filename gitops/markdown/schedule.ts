@@ -1,4 +1,4 @@
-import { fixed, grouped, isDecimal } from "../../provider/core/money";
+import { isDecimal } from "../../provider/core/money";
 import {
   dateChangeText,
   fieldText,
@@ -9,35 +9,26 @@ import {
 } from "../../provider/core/render";
 import type { FieldChange, ItemChange, Notice, ScheduleReport } from "../../provider/core/report";
 import { counted } from "../../provider/core/text";
-import { moneyMoved } from "../review/money-moved";
 import { verbOf } from "../review/totals";
-import { ACTION_WORDS } from "../review/wording";
+import {
+  ACTION_WORDS,
+  arrowed,
+  explanationOf,
+  kindName,
+  movedText,
+  sentence,
+  UNDOES_EDIT,
+  verbFor,
+} from "../review/wording";
 import { cell, inert } from "./inert";
 import { blocks, tableHead, tableRow } from "./layout";
 
-const UNDOES_EDIT = "undoes an edit made in Zuora";
-
-const EXPLANATIONS: Partial<Record<ScheduleReport["action"], string>> = {
-  replace: "Zuora cannot make this change in place, so the schedule is ended and a new one is created.",
-  adopt: "It is already in Zuora, and is managed from this repository from now on.",
-  forget: "It carries on in Zuora as it is. Only this name for it is dropped.",
-  unknown: "Its changes depend on values that do not exist yet.",
-};
-
-const arrowed = (text: string): string => text.replace(" -> ", " → ");
-
-function verbFor({ action, before, after }: ItemChange): string {
-  if (action !== "update") return { add: "Add", cancel: "Cancel", skip: "Skip", remove: "Remove" }[action];
-  const [was, will] = [before?.date, after?.date];
-  if (was === will) return "Change";
-  if (was === undefined || will === undefined) return was === undefined ? "Set date" : "Clear date";
-  return will > was ? "Postpone" : "Bring forward";
-}
-
 function itemCells(run: ItemRun): string[] {
-  const { first, count } = run;
+  const { count } = run;
+  const first: ItemChange & { paymentMethod?: string } = run.first;
   const details = [
     ...(count === 1 && first.name !== undefined ? [cell(`"${first.name}"`)] : []),
+    ...(first.paymentMethod === undefined ? [] : [cell(first.paymentMethod)]),
     ...first.fields.map((field) => cell(arrowed(fieldText(field, first.action === "add")))),
     ...(first.drift ? [`**${UNDOES_EDIT}**`] : []),
   ];
@@ -70,48 +61,42 @@ function fieldLine(change: FieldChange, isNew: boolean): string {
 }
 
 export function scheduleSection(report: ScheduleReport, mostRows: number): string {
-  const { name, kind, action, number, account, items, fields, totals, calls } = report;
+  const { name, action, number, account, customer, source, items, fields, totals } = report;
   const isLevel = totals.every(({ before, after }) => before === after && isDecimal(after));
   const about = [
-    `${kind === "payment" ? "Payment" : "Invoice"} schedule${number === undefined ? "" : ` ${inert(number)}`}, account ${inert(account)}.`,
-    EXPLANATIONS[action],
-    calls === 0 && action !== "forget" && action !== "unknown" && "Nothing changes in Zuora.",
+    `${kindName(report)}${number === undefined ? "" : ` ${inert(number)}`}, account ${inert(account)}.`,
+    source !== undefined && `From ${inert(source)}.`,
+    explanationOf(report),
     totals.length > 0 &&
       `Still to ${verbOf(report)}: **${totals.map((total) => inert(arrowed(totalText(total)))).join(" and ")}**${isLevel ? ", as before" : ""}.`,
   ];
   return blocks([
-    `#### ${inert(name)} (${ACTION_WORDS[action]})`,
+    `#### ${inert(customer === undefined ? name : `${customer}: ${name}`)} (${ACTION_WORDS[action]})`,
     about.filter(Boolean).join(" "),
     itemTable(items, mostRows),
     fields.map((change) => fieldLine(change, action === "create")).join("\n"),
   ]);
 }
 
-export const OVERVIEW_HEAD = tableHead(["Schedule", "Account", "Change", "Outstanding:", "Gross change:"]);
-
-export function movedText(reports: readonly ScheduleReport[]): string {
-  const { amounts, isComplete } = moneyMoved(reports);
-  const parts = [...amounts].map(([currency, amount]) => `${grouped(fixed(amount, currency))} ${currency}`);
-  return [...parts, ...(isComplete ? [] : ["an unknown amount"])].join(" and ") || "nothing";
-}
+export const OVERVIEW_HEAD = tableHead(["Schedule", "Customer", "Change", "Outstanding:", "Gross change:"]);
 
 export function overviewRow(report: ScheduleReport): string {
-  const { name, account, action, totals, items, fields } = report;
+  const { name, account, customer, action, totals, items, fields } = report;
   const word =
     action === "remove" || action === "replace" ? `**${ACTION_WORDS[action]}**` : ACTION_WORDS[action];
   return tableRow([
     cell(name),
-    cell(account),
+    cell(customer ?? account),
     [...items, ...fields].some(({ drift }) => drift) ? `${word}, ${UNDOES_EDIT}` : word,
     totals.map((total) => cell(arrowed(totalText(total)))).join("<br>"),
     movedText([report]),
   ]);
 }
 
-export function noticeLine({ name }: ScheduleReport, { item, message, remedy }: Notice): string {
+export function noticeLine({ name, customer }: ScheduleReport, { item, message, remedy }: Notice): string {
   const terms = item ? ` (${item.date ?? "no date"}, ${sizeChangeText({ after: item })})` : "";
-  const sentence = `${name}${terms}: ${message}${/[.!?]$/.test(message) ? "" : "."}`;
+  const text = `${customer === undefined ? "" : `${customer}, `}${name}${terms}: ${sentence(message)}`;
   return remedy === undefined
-    ? `- **Note:** ${inert(sentence)}`
-    : `- **Needs a person:** ${inert(sentence)}<br>${inert(remedy)}`;
+    ? `- **Note:** ${inert(text)}`
+    : `- **Needs a person:** ${inert(text)}<br>${inert(remedy)}`;
 }

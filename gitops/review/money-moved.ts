@@ -14,7 +14,7 @@ export interface Movement {
 type Part = [currency: string, amount: Money | undefined];
 
 /** These decide whether an item is collected at all, or from which account. */
-const REROUTING_FIELDS = new Set(["linkedPayments", "paymentMethodId"]);
+export const REROUTING_FIELDS = new Set(["linkedPayments", "paymentMethodId"]);
 /** These decide what an invoice schedule's percentages are of. */
 const SCOPE_FIELDS = new Set(["orders", "specificSubscriptions"]);
 

@@ -10,35 +10,49 @@ import {
   sum,
   type Money,
 } from "../../provider/core/money";
-import type { ScheduleReport } from "../../provider/core/report";
+import type { ScheduleReport, Total } from "../../provider/core/report";
 import { moneyMoved } from "./money-moved";
+
+export type Verb = "collect" | "bill";
 
 /** One currency's figures over the schedules that change, ready to display. */
 export interface TotalRow {
   currency: string;
-  verb: "collect" | "bill";
+  verb: Verb;
   before: string;
   after: string;
   net: string;
   moved: string;
 }
 
-export const verbOf = ({ kind }: Pick<ScheduleReport, "kind">): TotalRow["verb"] =>
+export const verbOf = ({ kind }: Pick<ScheduleReport, "kind">): Verb =>
   kind === "payment" ? "collect" : "bill";
 
-function rowsOf(reports: readonly ScheduleReport[], verb: TotalRow["verb"]): TotalRow[] {
-  const totals = reports
-    .flatMap((report) => report.totals)
-    .filter(({ currency, before, after }) => isCurrency(currency) && isDecimal(before) && isDecimal(after));
+/** `1,000.00` */
+export const figure = (amount: Money, currency: string): string => grouped(fixed(amount, currency));
+
+/** `+1,000.00` */
+export function netFigure({ before, after }: Pick<Total, "before" | "after">, currency: string): string {
+  return (exceeds(after, before) ? "+" : "") + figure(minus(after, before), currency);
+}
+
+/** A secret amount goes into no sum, from which it could be worked out. */
+export function countedTotals({ totals }: ScheduleReport): Total[] {
+  return totals.filter(
+    ({ currency, before, after }) => isCurrency(currency) && isDecimal(before) && isDecimal(after),
+  );
+}
+
+function rowsOf(reports: readonly ScheduleReport[], verb: Verb): TotalRow[] {
+  const totals = reports.flatMap(countedTotals);
   const { amounts } = moneyMoved(reports);
   return unique([...totals.map(({ currency }) => currency), ...amounts.keys()]).map((currency) => {
     const own = totals.filter((total) => total.currency === currency);
     const [before, after] = [sum(own.map((total) => total.before)), sum(own.map((total) => total.after))];
-    const shown = (amount: Money): string => grouped(fixed(amount, currency));
     return {
-      ...{ currency, verb, before: shown(before), after: shown(after) },
-      net: (exceeds(after, before) ? "+" : "") + shown(minus(after, before)),
-      moved: shown(amounts.get(currency) ?? "0"),
+      ...{ currency, verb, before: figure(before, currency), after: figure(after, currency) },
+      net: netFigure({ before, after }, currency),
+      moved: figure(amounts.get(currency) ?? "0", currency),
     };
   });
 }
@@ -61,6 +75,6 @@ export function uncounted(changed: readonly ScheduleReport[]): ScheduleReport[] 
     (report) =>
       report.action === "unknown" ||
       !moneyMoved([report]).isComplete ||
-      report.totals.some(({ before }) => !isDecimal(before)),
+      countedTotals(report).length < report.totals.length,
   );
 }

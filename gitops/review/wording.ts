@@ -1,7 +1,9 @@
+import { spoken } from "../../provider/core/money";
 import { nameIn } from "../../provider/core/pulumi";
-import type { ScheduleReport } from "../../provider/core/report";
+import type { ItemChange, ScheduleReport } from "../../provider/core/report";
 import { counted } from "../../provider/core/text";
 import type { Drift } from "./findings";
+import { moneyMoved } from "./money-moved";
 import { changedSchedules, type OtherChange, type Plan } from "./saved-plan";
 
 /** In the order in which a reviewer should meet them. */
@@ -79,3 +81,41 @@ export function otherChangeText({ op, urn, type, properties }: OtherChange): str
 export function someOf(names: readonly string[], most: number): string {
   return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
 }
+
+export const UNDOES_EDIT = "undoes an edit made in Zuora";
+
+const EXPLANATIONS: Partial<Record<ScheduleReport["action"], string>> = {
+  replace: "Zuora cannot make this change in place, so the schedule is ended and a new one is created.",
+  adopt: "It is already in Zuora, and is managed from this repository from now on.",
+  forget: "It carries on in Zuora as it is. Only this name for it is dropped.",
+  unknown: "Its changes depend on values that do not exist yet.",
+};
+
+export const arrowed = (text: string): string => text.replace(" -> ", " → ");
+
+export function verbFor({ action, before, after }: ItemChange): string {
+  if (action !== "update") return { add: "Add", cancel: "Cancel", skip: "Skip", remove: "Remove" }[action];
+  const [was, will] = [before?.date, after?.date];
+  if (was === will) return "Change";
+  if (was === undefined || will === undefined) return was === undefined ? "Set date" : "Clear date";
+  return will > was ? "Postpone" : "Bring forward";
+}
+
+export function movedText(reports: readonly ScheduleReport[]): string {
+  const { amounts, isComplete } = moneyMoved(reports);
+  const parts = [...amounts].map(([currency, amount]) => spoken(amount, currency));
+  return [...parts, ...(isComplete ? [] : ["an unknown amount"])].join(" and ") || "nothing";
+}
+
+export function explanationOf({ action, calls }: ScheduleReport): string {
+  const isQuiet = calls === 0 && action !== "forget" && action !== "unknown" && action !== "none";
+  return [EXPLANATIONS[action], isQuiet && "Nothing changes in Zuora."].filter(Boolean).join(" ");
+}
+
+export const kindName = ({ kind }: Pick<ScheduleReport, "kind">): string =>
+  kind === "payment" ? "Payment schedule" : "Invoice schedule";
+
+export const sentence = (text: string): string => (/[.!?]$/.test(text) ? text : `${text}.`);
+
+export const GROSS_CHANGE_SENTENCE =
+  "The gross change adds up every amount that is added, cancelled, raised, cut or given another date. Nothing cancels out.";

@@ -1,5 +1,6 @@
-import { Command } from "commander";
-import { fileName, wholeNumber, withCeiling, type Flags, type PlanFlags } from "./flags";
+import { Command, Option } from "commander";
+import { DEFAULT_LIMIT } from "../markdown/limit";
+import { characterLimit, fileName, wholeNumber, withCeiling, type Flags, type PlanFlags } from "./flags";
 
 /** Pulumi's SDK takes most of a second to load, which `--help` should not wait for. */
 const actions = (): Promise<typeof import("./actions.js")> => import("./actions.js");
@@ -8,16 +9,26 @@ function stackCommand(name: string, description: string, help: string): Command 
   return new Command(name)
     .description(description)
     .requiredOption("-s, --stack <name>", "a stack of the Pulumi project in this folder")
-    .option(
-      "--markdown <file>",
-      "write the result, or the failure, as Markdown that fits a GitHub comment",
-      fileName,
-    )
     .addHelpText("after", help);
 }
 
+function markdownCommand(name: string, description: string, help: string): Command {
+  return stackCommand(name, description, help)
+    .option("--markdown <file>", "write the result, or the failure, as Markdown for a comment", fileName)
+    .option(
+      "--markdown-limit <n>",
+      `the most characters of Markdown (default: ${DEFAULT_LIMIT}, for GitHub; Bitbucket takes 32000)`,
+      characterLimit,
+    );
+}
+
+const pageOption = (): Option =>
+  new Option("--html <file>", "write the result, or the failure, as one page that opens offline").argParser(
+    fileName,
+  );
+
 export function planCommand(): Command {
-  return stackCommand(
+  return markdownCommand(
     "plan",
     "Show what an apply would change in Zuora, removals included",
     `
@@ -25,9 +36,10 @@ Exits 0 with a plan, whether or not it has changes, and 1 on an error or a broke
 
 Examples:
   zuora-schedules plan --stack prod
-  zuora-schedules plan --stack prod --out plan.json --markdown plan.md
+  zuora-schedules plan --stack prod --out plan.json --markdown plan.md --html plan.html
   zuora-schedules plan --stack prod --max-removals 2 --max-change 50000 --max-change JPY=7500000`,
   )
+    .addOption(pageOption())
     .option("--out <file>", "save the plan as JSON, for apply", fileName)
     .option("--max-removals <n>", "fail if more schedules are removed or replaced", wholeNumber)
     .option(
@@ -39,7 +51,7 @@ Examples:
 }
 
 export function applyCommand(): Command {
-  return stackCommand(
+  return markdownCommand(
     "apply",
     "Apply a reviewed plan, and nothing else",
     `
@@ -55,13 +67,15 @@ Example:
 }
 
 export function driftCommand(): Command {
-  return stackCommand(
+  return markdownCommand(
     "drift",
     "Check that Zuora still matches the program",
     `
 Exits 0 when Zuora matches, 2 on a difference or a notice that needs a person, and 1 on an error.
 
 Example:
-  zuora-schedules drift --stack prod --markdown drift.md`,
-  ).action(async (flags: Flags) => (await actions()).runDrift(flags));
+  zuora-schedules drift --stack prod --markdown drift.md --html drift.html`,
+  )
+    .addOption(pageOption())
+    .action(async (flags: Flags) => (await actions()).runDrift(flags));
 }

@@ -1,8 +1,11 @@
 import { InvalidArgumentError } from "commander";
+import { LEAST_LIMIT } from "../markdown/limit";
 
 export interface Flags {
   stack: string;
   markdown?: string;
+  markdownLimit?: number;
+  html?: string;
 }
 
 export interface PlanFlags extends Flags {
@@ -14,6 +17,11 @@ export interface PlanFlags extends Flags {
 export function wholeNumber(text: string): number {
   if (/^\d{1,9}$/.test(text)) return Number(text);
   throw new InvalidArgumentError("Use a whole number, such as 0 or 5.");
+}
+
+export function characterLimit(text: string): number {
+  if (/^\d{1,9}$/.test(text) && Number(text) >= LEAST_LIMIT) return Number(text);
+  throw new InvalidArgumentError(`Use a whole number of characters from ${LEAST_LIMIT}, such as 32000.`);
 }
 
 export function fileName(text: string): string {

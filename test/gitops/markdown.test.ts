@@ -1,12 +1,13 @@
+import path from "node:path";
 import { expect } from "chai";
 import fc from "fast-check";
 import { marked } from "marked";
 import { describe, it } from "mocha";
-import { driftMarkdown, planMarkdown } from "../../gitops";
-import { failureMarkdown } from "../../gitops/markdown/document";
+import { driftMarkdown, planMarkdown, readPlan } from "../../gitops";
+import { failureMarkdown, titledMarkdown } from "../../gitops/markdown/document";
 import { findingsOf } from "../../gitops/review/findings";
 import { driftText, planText } from "../../gitops/terminal";
-import { add, bucket, cancel, field, planOf, report, terms, total, urnOf } from "./samples";
+import { add, bucket, cancel, changing, edit, field, planOf, report, terms, total, urnOf } from "./samples";
 
 const COMMENT_LIMIT = 65_536;
 const JAN = terms("2027-01-15", "100.00");
@@ -15,8 +16,15 @@ const JAN = terms("2027-01-15", "100.00");
 function planSaying(text, copies = 1) {
   const fields = [field(`f${text}`, `"${text}"`, `"${text}"`)];
   const parts = {
-    ...{ account: `A${text}`, number: `P${text}`, fields, totals: [total("0.00", "100.00")] },
-    items: [add(JAN, { name: text, fields })],
+    ...{
+      account: `A${text}`,
+      customer: text,
+      source: text,
+      number: `P${text}`,
+      fields,
+      totals: [total("0.00", "100.00")],
+    },
+    items: [add(JAN, { name: text, paymentMethod: text, fields })],
     notices: [{ code: "payment-failed", item: JAN, message: `m${text}`, remedy: `r${text}` }],
   };
   const schedules = Array.from({ length: copies }, (_, n) => report(`${n}${text}`, "update", parts));
@@ -59,6 +67,9 @@ describe("text from users and from Zuora", () => {
       "GH-123",
       ":smile:",
       "word",
+      "&",
+      "a/b",
+      "amp;",
       '"',
     ],
   ];
@@ -118,6 +129,15 @@ describe("a plan in Markdown", () => {
     );
   });
 
+  it("names the customer in headings, notices and the overview", () => {
+    const notices = [{ code: "a-later-code", message: "something new" }];
+    const named = report("arrears", "update", { customer: "Müller & Søn A/S", notices });
+    expect(planMarkdown(planOf([named, ...many(8)])))
+      .to.contain("#### Müller & Søn A/S: arrears (changed)")
+      .and.contain("|arrears|Müller & Søn A/S|")
+      .and.contain("**Note:** Müller & Søn A/S, arrears: something new.");
+  });
+
   it("says when there is nothing to do", () => {
     expect(planMarkdown(planOf([], { unchanged: 3 })))
       .to.contain("No schedule changes. 3 unchanged.")
@@ -161,10 +181,152 @@ describe("a plan in Markdown", () => {
       planSaying("<|> ".repeat(2000), 40),
     ];
     for (const markdown of plans.map(planMarkdown)) {
-      expect(markdown.length).to.be.at.most(65_000);
+      expect(markdown.length).to.be.at.most(64_000);
       expect(markdown.includes("This is a summary")).to.equal(
         /Not listed|Not shown|the first \d+ of/.test(markdown),
       );
     }
+  });
+});
+
+const CURRENCIES = Array.from(
+  { length: 150 },
+  (_, n) => `X${String.fromCharCode(65 + (n % 26), 65 + Math.floor(n / 26))}`,
+);
+const monthly = (count, currency) =>
+  Array.from({ length: count }, (_, n) =>
+    terms(new Date(Date.UTC(2027, n, 5)).toISOString().slice(0, 10), "1000.10", currency),
+  );
+
+describe("the change by month", () => {
+  const tablesOf = (markdown) =>
+    /### By month\n\n(.*?)\n\n### /s
+      .exec(markdown)[1]
+      .split("\n\n")
+      .map((table) => table.split("\n").toSpliced(1, 1));
+
+  it("keeps currencies, collecting and billing apart, and counts the items that do not change", () => {
+    const held = [
+      { ...terms("2026-11-15", "7.00"), status: "settled" },
+      { ...terms("2026-11-20", "9.00"), status: "failed" },
+      ...[terms("2026-11-30", "0.10"), terms("2027-01-05", "0.20"), JAN, terms("2027-03-01", "5.00")],
+    ];
+    const milestone = terms(undefined, "300.00");
+    const plan = planOf([
+      changing("moved", "update", held, [edit("4", JAN, terms("2027-02-15", "100.00"))]),
+      changing("yen", "create", [], [add(terms("2027-01-15", "15000", "JPY"))]),
+      changing("dated", "update", [milestone], [edit("0", milestone, terms("2027-01-31", "300.00"))], {
+        kind: "invoice",
+      }),
+      changing("only-a-notice", "none", [JAN], [], { notices: [{ code: "payment-failed", message: "m" }] }),
+    ]);
+    expect(tablesOf(planMarkdown(plan))).to.deep.equal([
+      ["|JPY to collect|Now|After|Change|", "|2027-01|0|15,000|**+15,000**|"],
+      [
+        "|USD to collect|Now|After|Change|",
+        "|2027-01|100.20|0.20|**-100.00**|",
+        "|2027-02|0.00|100.00|**+100.00**|",
+        "|1 month with no change|5.00|5.00||",
+        "|Overdue|0.10|0.10||",
+      ],
+      [
+        "|USD to bill|Now|After|Change|",
+        "|2027-01|0.00|300.00|**+300.00**|",
+        "|No date yet|300.00|0.00|**-300.00**|",
+      ],
+    ]);
+  });
+
+  it("shows a pause as money that leaves its months", () => {
+    const ledger = {
+      before: [{ ...JAN, id: "0", status: "pending" }],
+      after: [{ ...JAN, id: "0", status: "paused" }],
+    };
+    const paused = report("a", "update", { kind: "invoice", ledger, totals: [total("100.00", "100.00")] });
+    expect(tablesOf(planMarkdown(planOf([paused])))[0].slice(1)).to.deep.equal([
+      "|2027-01|100.00|0.00|**-100.00**|",
+      "|Paused|0.00|100.00|**+100.00**|",
+    ]);
+  });
+
+  it("adds no secret amount to a month, and puts no amount in the month of a secret date", () => {
+    const hidden = terms("2027-01-15", "[secret]");
+    const plan = planOf([
+      report("amount", "create", { items: [add(hidden)], totals: [total("[secret]", "[secret]")] }),
+      changing("date", "create", [], [add(terms("[secret]", "40.00"))]),
+      changing("plain", "create", [], [add(JAN)]),
+    ]);
+    expect(tablesOf(planMarkdown(plan))[0].slice(1)).to.deep.equal([
+      "|2027-01|0.00|100.00|**+100.00**|",
+      "|Date is secret|0.00|40.00|**+40.00**|",
+    ]);
+  });
+
+  it("adds up to the totals in a plan of the first release, and when it is cut short", async () => {
+    const plans = [
+      await readPlan(path.join(__dirname, "fixtures", "plan-format-1.json")),
+      planOf([report("a", "update", { items: [cancel("1", JAN)], totals: [total("250.00", "150.00")] })]),
+      planOf([
+        changing(
+          "long",
+          "create",
+          [],
+          monthly(900).map((item) => add(item)),
+        ),
+      ]),
+    ];
+    const cents = (cell) => Number(cell.replace(/[,.]/g, ""));
+    for (const plan of plans) {
+      const markdown = planMarkdown(plan, { limit: 6000 });
+      for (const [head, ...rows] of tablesOf(markdown)) {
+        const [, currency, verb] = /^\|(\w+) to (\w+)/.exec(head);
+        const [, ...totals] = new RegExp(`${currency}\\*\\* still to ${verb}\\|(.*?)\\|(.*?)\\|`).exec(
+          markdown,
+        );
+        const sums = [2, 3].map((column) =>
+          rows.reduce((sum, row) => sum + cents(row.split("|")[column]), 0),
+        );
+        expect(sums).to.deep.equal(totals.map(cents));
+      }
+    }
+  });
+});
+
+describe("a limit on the Markdown", () => {
+  const awkward = "<|> ".repeat(200);
+  const { schedules, others } = planSaying(awkward, 12);
+  const spread = CURRENCIES.map((currency) =>
+    changing(
+      currency,
+      "create",
+      [],
+      monthly(14, currency).map((item) => add(item)),
+    ),
+  );
+  const edited = report(awkward, "update", { fields: [field("a", "1", "2", true)] });
+  const plan = planOf([...schedules, edited, ...spread], {
+    ...{ project: awkward, stack: awkward, tenant: { host: awkward } },
+    others: Array(60).fill(others[0]),
+  });
+
+  for (const limit of [4000, 5000, 9000, 32_000]) {
+    it(`holds at ${limit} characters, with everything large at once`, () => {
+      const texts = [
+        planMarkdown(plan, { limit }),
+        driftMarkdown(findingsOf(plan), { limit }),
+        titledMarkdown("Zuora plan failed", plan, { limit, refusal: awkward }),
+      ];
+      for (const text of texts) expect(text).to.have.length.at.most(limit).and.contain("This is a summary");
+      expect(failureMarkdown("Failed", awkward.repeat(99), { limit })).to.have.length.at.most(limit);
+    });
+  }
+
+  it("leaves nothing out when it is high enough", () => {
+    expect(planMarkdown(plan, { limit: 5_000_000 })).not.to.match(/This is a summary|Not listed|Not shown/);
+  });
+
+  it("is refused if it could not hold the totals", () => {
+    for (const limit of [3999, NaN, "32000"])
+      expect(() => planMarkdown(plan, { limit })).to.throw(/from 4000/);
   });
 });

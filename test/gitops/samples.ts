@@ -1,4 +1,5 @@
 import { sealed } from "../../gitops/review/saved-plan";
+import { fixed, sum } from "../../provider/core/money";
 
 export const terms = (date, amount, currency = "USD") => ({ date, amount, currency });
 
@@ -19,6 +20,23 @@ export function report(name, action, parts) {
     ...{ items: [], fields: [], notices: [], totals: [], calls: action === "none" ? 0 : 1 },
     ...parts,
   };
+}
+
+/** A report whose ledger and totals follow from `held` and the changes. A held item's id is its index. */
+export function changing(name, action, held, items, parts) {
+  const before = held.map((item, index) => ({ id: `${index}`, status: "pending", ...item }));
+  const after = [
+    ...before.filter(({ id }) => !items.some(({ itemId }) => itemId === id)),
+    ...items.flatMap(({ itemId, after }) => (after ? { id: itemId, status: "pending", ...after } : [])),
+  ];
+  const owed = (ledger, currency) => {
+    const own = ledger.filter((item) => item.status === "pending" && item.currency === currency);
+    return fixed(sum(own.map(({ amount }) => amount)), currency);
+  };
+  const totals = [...new Set([...before, ...after].map(({ currency }) => currency))].map((currency) =>
+    total(owed(before, currency), owed(after, currency), currency),
+  );
+  return report(name, action, { items, totals, ledger: { before, after }, ...parts });
 }
 
 export function planOf(schedules, parts) {

@@ -52,6 +52,9 @@ describe("the zuora-schedules command", () => {
     ["plan -s dev --out --markdown", /Name a file/],
     ["plan -s dev --out missing/plan.json", /Cannot write "missing\/plan.json": there is no such/],
     ["apply plan.json -s dev --markdown ./plan.json", /would overwrite the plan/],
+    ["plan -s dev --markdown a --html ./a", /--html would overwrite the file of --markdown/],
+    ["plan -s dev --markdown a.md --markdown-limit 32k", /whole number of characters from 4000/],
+    ["plan -s dev --markdown-limit 32000", /no effect without --markdown/],
     ["apply absent.json -s dev", /Cannot read "absent.json"/],
     ["drift -s dev", /no Pulumi.yaml in/],
   ];
@@ -121,11 +124,12 @@ describe("the command on the example repository, on the real engine", () => {
 
   it("shows a plan that is too large, and does not save it", async () => {
     const { code, stderr } = await command(
-      "plan -s dev --out plan.json --markdown plan.md --max-change 3249.49",
+      "plan -s dev --out plan.json --markdown plan.md --html plan.html --max-change 3249.49",
     );
     expect(code).to.equal(1);
     expect(stderr).to.contain("It moves 3,249.50 USD, and --max-change is 3,249.49 USD.");
     expect(readFileSync(file("plan.md"), "utf8")).to.match(/Refused.*too large.*acme-arrears/s);
+    expect(readFileSync(file("plan.html"), "utf8")).to.match(/Refused.*too large.*acme-arrears/s);
     expect(existsSync(file("plan.json"))).to.equal(false);
   });
 
@@ -153,12 +157,15 @@ describe("the command on the example repository, on the real engine", () => {
   it("exits 2 on an edit made in Zuora, and leaves it", async () => {
     const { id } = rig.schedulesOf("A00000002")[0].items[0];
     await rig.zuora.call("PUT", `/v1/payment-schedule-items/${id}`, { amount: 60 });
-    const { code, stdout } = await command("drift -s dev --markdown drift.md");
+    const { code, stdout } = await command("drift -s dev --markdown drift.md --html drift.html");
     expect(code).to.equal(2);
     expect(stdout)
       .to.match(/^1 schedule changed in Zuora.*\n {2}globex-monthly/)
       .and.not.contain("never applied");
     expect(readFileSync(file("drift.md"), "utf8")).to.match(/60.00\s→\s100.00\sUSD.*undoes an edit/);
+    expect(readFileSync(file("drift.html"), "utf8")).to.match(
+      /Zuora differs.*60.00 USD on .* goes back to 100.00/s,
+    );
     expect(rig.takeWrites()).to.deep.equal([]);
   });
 });
