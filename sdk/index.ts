@@ -14,6 +14,9 @@ export type {
   PaymentScheduleItem,
   PaymentScheduleItemArgs,
 } from "./payment-types";
+export { schedulesFrom } from "./schedules-from";
+export type { SheetSchedules } from "./schedules-from";
+export type { SheetOptions } from "../sheets/options";
 export { splitTotal } from "./split-total";
 export type { Instalment, SplitTotalArgs } from "./split-total";
 export type { Amount, CustomFields } from "./common-types";

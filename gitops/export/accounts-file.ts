@@ -1,61 +1,71 @@
-import { UserError } from "../../provider/core/errors";
-import { quoted } from "../../provider/core/text";
+import { HeadingNames } from "../../sheets/layout/heading-names";
+import { isTotalLabel } from "../../sheets/layout/totals";
+import { SheetError, shown, unreadable, type Problem } from "../../sheets/problems";
+import { readTables } from "../../sheets/table/read";
+import { displayed, isBlank, type Cell, type Cells, type Table } from "../../sheets/table/table";
+import { CellError } from "../../sheets/values/cell-error";
+import { brokenIn, readIdentifier } from "../../sheets/values/text";
 
-const HEADING = /^(customer[\s_.:]*)?account[\s_.:]*(account[\s_]*)?(number|id|key|no\.?|#)s?$/i;
-const PLAIN_HEADING = /^accounts?$/i;
-const DELIMITER = /[,;\t|]/;
+const NAMES = new HeadingNames({
+  Accounts: "Account",
+  "Account numbers": "Account number",
+  "Account ids": "Account id",
+  "Account keys": "Account",
+  "Customer account key": "Account",
+});
 
-/** The accounts in a list that has one a line, or in a table's column of account numbers or ids. */
+/** Best first: beside "Account Number", "Account" is the customer's name. */
+const FIELDS = ["accountNumber", "accountId", "account"];
+const TITLE_ROWS = 100;
+
+/** The accounts in a list that has one a row, or in a table's column of account numbers or ids. */
 export function accountsIn(bytes: Uint8Array, fileName: string): string[] {
-  const lines = decoded(bytes, fileName)
-    .split(/\r\n|\r|\n/)
-    .map((text, index) => ({ text, number: index + 1 }))
-    .filter(({ text }) => !/^(\s*#|sep=.$|[\s,;|]*$)/.test(text));
-  const first = lines[0]?.text ?? "";
-  const delimiter = DELIMITER.exec(first.replace(/"[^"]*"/g, "").trimEnd())?.[0];
-  const headings = cellsOf(first, delimiter);
-  const column = [HEADING, PLAIN_HEADING]
-    .map((pattern) => headings.findIndex((heading) => pattern.test(heading)))
-    .find((index) => index >= 0);
+  const score = (cells: Cells): number => Number(accountColumn(cells) !== undefined);
+  const tables = readTables(Buffer.from(bytes), fileName, score);
+  const headed = tables.filter((table) => headingOf(table));
+  const results = (headed.length > 0 ? headed : tables).flatMap(accountsOf);
+  const problems = results.filter((result) => typeof result !== "string");
+  if (problems.length > 0) throw new SheetError(problems);
+  if (results.length === 0)
+    throw unreadable({ file: fileName }, "names no account. List one number or id a line.");
+  return results as string[];
+}
 
-  const accounts = lines.slice(column === undefined ? 0 : 1).flatMap(({ text, number }) => {
-    const refusal = (problem: string): UserError =>
-      new UserError(`${fileName}, line ${number}: ${quoted(text.slice(0, 60))} ${problem}`);
-    if (text.split('"').length % 2 === 0)
-      throw refusal("has a quotation mark that is not closed. Keep each row on one line.");
-    const isTable = column !== undefined && delimiter !== undefined;
-    const cells = isTable ? cellsOf(text, delimiter).slice(column, column + 1) : cellsOf(text);
-    const filled = cells.filter((cell) => cell !== "");
-    if (filled.length <= 1) return filled;
-    throw refusal(
-      `has ${filled.length} columns. List one account a line, or head their column "Account Number" on line 1.`,
-    );
+function accountColumn(cells: Cells): number | undefined {
+  const fields = Array.from(cells, (cell) => NAMES.meaningOf(displayed(cell))?.field as string);
+  return FIELDS.map((field) => fields.indexOf(field)).find((column) => column >= 0);
+}
+
+function headingOf({ rows }: Table): { row: number; column: number } | undefined {
+  const candidates = Array.from(rows.slice(0, TITLE_ROWS), (cells = [], index) => ({
+    row: index + 1,
+    column: accountColumn(cells) ?? -1,
+    width: cells.filter((cell) => !isBlank(cell)).length,
+  }));
+  // A title may be "Accounts" too, and is narrower than the headings below it.
+  return candidates.filter(({ column }) => column >= 0).sort((a, b) => b.width - a.width)[0];
+}
+
+function accountsOf(table: Table): (string | Problem)[] {
+  const heading = headingOf(table);
+  const headingText = heading && displayed(table.rows[heading.row - 1]?.[heading.column]);
+  return table.rows.flatMap((cells = [], index) => {
+    const place = { file: table.file, sheet: table.sheet, row: index + 1 };
+    const filled = cells.flatMap((cell, column) => (isBlank(cell) ? [] : column));
+    const [first] = filled;
+    if (first === undefined || place.row <= (heading?.row ?? 0) || isComment(cells[first])) return [];
+    const column = heading?.column ?? first;
+    const cell = cells[column] ?? "";
+    if (isBlank(cell) || isTotalLabel(displayed(cell)) || displayed(cell) === headingText) return [];
+    if (!heading && filled.length > 1) {
+      const message = `has ${filled.length} columns, beginning with ${shown(displayed(cell))}. List one account a line, or head their column "Account Number".`;
+      return { ...place, message };
+    }
+    const account = brokenIn(cell) ?? readIdentifier(cell);
+    return account instanceof CellError ? { ...place, column, message: account.message } : account;
   });
-  if (accounts.length === 0)
-    throw new UserError(`${fileName} names no account. List one number or id a line.`);
-  return accounts;
 }
 
-/** With no `delimiter`, any of the usual ones divides. */
-function cellsOf(line: string, delimiter?: string): string[] {
-  const cells: string[] = [];
-  let cell = "";
-  let isQuoted = false;
-  for (const character of line) {
-    if (character === '"') isQuoted = !isQuoted;
-    else if (!isQuoted && (delimiter === undefined ? DELIMITER.test(character) : character === delimiter)) {
-      cells.push(cell);
-      cell = "";
-    } else cell += character;
-  }
-  return [...cells, cell].map((text) => text.trim());
-}
-
-function decoded(bytes: Uint8Array, fileName: string): string {
-  const mark = Buffer.from(bytes.subarray(0, 2)).toString("hex");
-  const encoding = { fffe: "utf-16le", feff: "utf-16be" }[mark] ?? "utf-8";
-  const text = new TextDecoder(encoding).decode(bytes);
-  if (text.includes("\0") || text.includes("\ufffd"))
-    throw new UserError(`${fileName} is not UTF-8 text. Save it as UTF-8, with one account a line.`);
-  return text;
+function isComment(cell: Cell | undefined): boolean {
+  return typeof cell === "string" && cell.startsWith("#") && !brokenIn(cell);
 }

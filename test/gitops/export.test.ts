@@ -491,14 +491,19 @@ describe("the export command", () => {
     ])
       expect(accountsIn(bytes, "list.csv")).to.deep.equal(["A1", "A2"]);
     const reading = (text, encoding) => () => accountsIn(Buffer.from(text, encoding), "list.csv");
-    expect(reading("A1\nA2;Acme\n")).to.throw('list.csv, line 2: "A2;Acme" has 2 columns');
+    expect(reading("A1\nA2;Acme\n")).to.throw('list.csv, row 2: has 2 columns, beginning with "A2"');
     expect(reading('Account;Account Number;Owed\n"Acme; Inc";A1;1,50\nGlobex;A2;2\n')()).to.deep.equal([
       "A1",
       "A2",
     ]);
-    expect(reading('Name,Account Id\n"Acme\nInc",A1\n')).to.throw("line 2");
+    expect(reading('Name,Account Id\n"Acme\nInc",A1\n')()).to.deep.equal(["A1"]);
+    const report = "Accounts\n\nAccount No.;Kunde;Saldo\nA1;Müller;1,50\nA2;Groß;2\nTotal;;3,50\n";
+    expect(reading(report, "latin1")()).to.deep.equal(["A1", "A2"]);
+    expect(reading("Account Id\n4.03E+31\n#REF!\n")).to.throw(
+      /cell A2: .*digits are lost.*\n.*cell A3: shows #REF!/,
+    );
+    expect(reading('Account,Name\nA1,"Acme\nA2,Globex\n')).to.throw("cell B2: opens a quotation mark");
     expect(reading("Account\n")).to.throw("names no account");
-    expect(reading("Müller1", "latin1")).to.throw("is not UTF-8");
   });
 });
 
