@@ -1,7 +1,7 @@
 import { COLUMN_CLASSES } from "./chart";
 
 /** The widths in pixels that a column's labels need. */
-const [AMOUNT_WIDTH, MONTH_WIDTH] = [42, 28];
+const [AMOUNT_WIDTH, MONTH_WIDTH] = [40, 24];
 
 const crowdedCharts = COLUMN_CLASSES.map(
   (columns) => `
@@ -99,7 +99,7 @@ const LIST = /* CSS */ `
 body:not(.scripted) :is(#controls, .toolbar, .more a) { display: none }
 #controls { display: flex; flex-wrap: wrap; gap: 10px }
 #controls div { flex: 1 1 110px; min-width: 0 }
-#controls .search { flex: 3 1 230px }
+#controls .search { flex: 3 1 260px }
 #controls :is(label, input, select) { display: block; width: 100% }
 input, select, button { height: 34px; padding: 0 10px; border: 1px solid var(--edge); border-radius: 6px; background: #fff;
   color: inherit; font: inherit }

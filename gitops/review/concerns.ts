@@ -14,6 +14,7 @@ export const CONCERNS = {
   raised: "Raised",
   due: "Due at once",
   "needs-person": "Needs a person",
+  later: "Postponed",
   stopped: "Cancelled, skipped or paused",
   rerouted: "Paid another way",
   drift: "Undoes an edit in Zuora",
@@ -122,6 +123,14 @@ function earlier(report: ScheduleReport): Finding {
   );
 }
 
+function later({ items }: ScheduleReport): Finding {
+  return amongItems(
+    items.filter(({ before, after }) => isDate(before?.date) && after && (after.date ?? "~") > before.date),
+    ({ before, after }) =>
+      `${sizeOf(after)} moves from ${before?.date ?? ""} to ${after?.date ?? "no date"}.`,
+  );
+}
+
 function isRaised({ before, after }: ItemChange): boolean {
   if (!before || before.currency !== after?.currency) return false;
   const measure = isDecimal(before.amount) && isDecimal(after.amount) ? "amount" : "percentage";
@@ -144,10 +153,14 @@ function raised(report: ScheduleReport): Finding {
 }
 
 function due({ items }: ScheduleReport, today: string): Finding {
+  const isPaid = ({ fields }: ItemChange): boolean =>
+    fields.some(({ field, after }) => field === "linkedPayments" && after);
   return amongItems(
-    items.filter(
-      ({ before, after }) => isDate(after?.date) && after.date <= today && before?.date !== after.date,
-    ),
+    items
+      .filter(
+        ({ before, after }) => isDate(after?.date) && after.date <= today && before?.date !== after.date,
+      )
+      .filter((item) => !isPaid(item)),
     ({ after }) => `${sizeOf(after)} is dated ${after?.date ?? ""}, so Zuora may act on it within hours.`,
   );
 }
@@ -208,6 +221,7 @@ const FINDERS: [ConcernKind, (report: ScheduleReport, today: string) => Finding]
   ["earlier", earlier],
   ["raised", raised],
   ["due", due],
+  ["later", later],
   ["stopped", stopped],
   ["rerouted", rerouted],
   ["drift", undoing],

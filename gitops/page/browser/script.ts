@@ -170,12 +170,12 @@ function figure(count: number): string {
 
 function followLinks(list: ScheduleList): void {
   for (const link of document.querySelectorAll<HTMLAnchorElement>('a[href^="#schedule"]')) {
-    link.addEventListener("click", () => {
-      // After the browser has followed the link, so that Back returns to it.
-      setTimeout(() => {
-        if (link.dataset.tag === undefined) list.reveal(link.hash.slice(1));
-        else list.filterBy(link.dataset.tag);
-      });
+    link.addEventListener("click", (event) => {
+      // Following the link would move the focus. The entry in the history lets Back return to it.
+      event.preventDefault();
+      history.pushState(undefined, "", link.hash);
+      if (link.dataset.tag === undefined) list.reveal(link.hash.slice(1));
+      else list.filterBy(link.dataset.tag);
     });
   }
   list.reveal(location.hash.slice(1));
