@@ -1,80 +1,71 @@
-import { readFileSync } from "node:fs";
-import path from "node:path";
-import { pathToFileURL } from "node:url";
-import type { automation } from "@pulumi/pulumi";
-import { createLocalStack } from "../tools/local-stack";
+import { apply, plan, type Plan } from "pulumi-zuora-schedules/gitops";
+import { startProject, type Timing } from "./project";
 import { startTenant, type Traffic } from "./tenant";
-import { program, type Provider, type Workload } from "./workload";
+import { declarations, type Workload } from "./workload";
 
-export interface Step {
-  operation: "up" | "preview";
-  isEdited?: boolean;
-  parallel?: number;
-  env?: Record<string, string>;
-  /** The schedules that Pulumi must report under each operation. A run that did other work is no measurement. */
-  expected: Partial<Record<"create" | "update", number>>;
+export const ROWS = [
+  "First plan",
+  "First apply",
+  "Unchanged preview",
+  "Plan of one change",
+  "Apply of it",
+] as const;
+export type Row = (typeof ROWS)[number];
+
+export interface Measurement extends Timing, Traffic {
+  row: Row;
+  floorSeconds: number;
 }
 
-export interface Measurement extends Traffic {
-  seconds: number;
-  providerMegabytes: number;
+export interface Session extends Workload {
+  /** Each row begins where the one before it ended, so this is the first few of them. */
+  rows: number;
+  /** Takes the floor once, and not before each row. */
+  hasOneFloor?: boolean;
 }
 
-/** Runs the steps in turn on a new stack and a new tenant. */
-export async function measure(
-  workload: Workload,
-  steps: readonly Step[],
-  provider: Provider,
-): Promise<Measurement[]> {
-  const isIdle = provider !== "ours";
-  const tenant = await startTenant(isIdle ? 0 : workload.schedules);
-  const { stack, workDir, dispose } = await createLocalStack({
-    program: program(workload, provider),
-    env: tenant.env,
-  });
-  const memoryFile = path.join(workDir, "peak-memory");
-  const baseEnv = {
-    ...stack.workspace.envVars,
-    PEAK_MEMORY_FILE: memoryFile,
-    NODE_OPTIONS: `--import=${pathToFileURL(path.join(__dirname, "peak-memory.mjs")).href}`,
+/** Runs the rows in turn on a new stack and a new tenant. A row that did other work than was meant is an error. */
+export async function* measure(session: Session): AsyncGenerator<Measurement> {
+  const { schedules } = session;
+  const tenant = await startTenant(schedules);
+  const [ours, floor] = await Promise.all([startProject("ours", tenant.env), startProject("floor")]);
+  let reviewed: Plan | undefined;
+  const planning = async (action: string, count: number): Promise<void> => {
+    reviewed = await plan(ours.stack);
+    assertWork(
+      `schedules to ${action}`,
+      reviewed.schedules.filter((one) => one.action === action).length,
+      count,
+    );
+    assertWork("unchanged schedules", reviewed.unchanged, schedules - count);
+  };
+  const applying = async (): Promise<unknown> => reviewed && apply(ours.stack, reviewed);
+  const work: Record<Row, () => Promise<unknown>> = {
+    "First plan": () => planning("create", schedules),
+    "First apply": applying,
+    "Unchanged preview": () => ours.preview(`${schedules + 1} unchanged`),
+    "Plan of one change": () => planning("update", 1),
+    "Apply of it": applying,
   };
   try {
-    const measurements: Measurement[] = [];
-    for (const { operation, isEdited, parallel, env, expected } of steps) {
-      stack.workspace.envVars = { ...baseEnv, ...env };
-      const options = { parallel, program: program({ ...workload, isEdited }, provider) };
-      const start = performance.now();
-      const changes =
-        operation === "up"
-          ? (await stack.up(options)).summary.resourceChanges
-          : (await stack.preview(options)).changeSummary;
-      const seconds = (performance.now() - start) / 1000;
+    let floorSeconds: number | undefined;
+    for (const [index, row] of ROWS.slice(0, session.rows).entries()) {
+      for (const project of [ours, floor]) project.declare(declarations(session, index >= 3));
+      if (floorSeconds === undefined || !session.hasOneFloor)
+        floorSeconds = (await floor.timed(() => floor.preview(`${schedules + 1} to create`))).seconds;
+      const timing = await ours.timed(work[row]);
       const traffic = await tenant.traffic();
-      assertWork(changes ?? {}, expected, isIdle || traffic.schedules === workload.schedules);
-      measurements.push({
-        ...traffic,
-        seconds,
-        providerMegabytes: Number(readFileSync(memoryFile, "utf8")) / 1024,
-      });
+      assertWork("schedules in Zuora", traffic.schedules, index === 0 ? 0 : schedules);
+      if (row !== "First apply") assertWork("writes", traffic.writes, row === "Apply of it" ? 1 : 0);
+      yield { row, floorSeconds, ...timing, ...traffic };
     }
-    return measurements;
   } finally {
     tenant.stop();
-    await dispose();
+    await Promise.all([ours.dispose(), floor.dispose()]);
   }
 }
 
-function assertWork(changes: automation.OpMap, expected: Step["expected"], hasEverySchedule: boolean): void {
-  // The first update also creates the stack's own resource.
-  const created = changes.create === undefined ? undefined : changes.create - 1;
-  if (
-    hasEverySchedule &&
-    created === expected.create &&
-    changes.update === expected.update &&
-    !changes.delete
-  )
-    return;
-  throw new Error(
-    `The run did other work than was meant: ${JSON.stringify(changes)}, not ${JSON.stringify(expected)}.`,
-  );
+function assertWork(what: string, found: number, expected: number): void {
+  if (found !== expected)
+    throw new Error(`The run did other work than was meant: ${found} ${what}, not ${expected}.`);
 }

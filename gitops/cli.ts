@@ -8,6 +8,7 @@ import { applyCommand, driftCommand, planCommand } from "./shell/commands";
 
 const COMMANDS: Record<string, () => Command | Promise<Command>> = {
   init: async () => (await import("./init/command.js")).initCommand(),
+  check: async () => (await import("./check/command.js")).checkCommand(),
   plan: planCommand,
   apply: applyCommand,
   drift: driftCommand,
@@ -22,6 +23,7 @@ Examples:
   zuora-schedules init billing
   zuora-schedules doctor --stack prod
   zuora-schedules export --stack prod --account A00000001 > schedules/existing.ts
+  zuora-schedules check schedules
   zuora-schedules plan --stack prod --out plan.json --markdown plan.md
   zuora-schedules apply plan.json --stack prod
   zuora-schedules drift --stack prod`;

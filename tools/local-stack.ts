@@ -1,10 +1,11 @@
-import { mkdir, mkdtemp, rm } from "node:fs/promises";
+import { mkdir, mkdtemp, rm, symlink, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { automation, runtime } from "@pulumi/pulumi";
-import { ensureEngine } from "./engine";
+import { ensureEngine, hasLanguageHost } from "./engine";
 import { cacheDirectory, findCachedEngine } from "./engine/cache";
+import { startStandInHost } from "./engine/language-host";
 import { skipNeedlessDecryption } from "./engine/skip-decryption";
 
 export interface LocalStackOptions {
@@ -98,6 +99,44 @@ export async function createLocalStack(options: LocalStackOptions): Promise<Loca
     skipNeedlessDecryption(stack);
     const config = toConfigMap(options.config ?? {});
     if (Object.keys(config).length > 0) await stack.setAllConfig(config);
+    return { stack, workDir, dispose };
+  } catch (error) {
+    await dispose();
+    throw error;
+  }
+}
+
+export interface LocalProjectOptions {
+  /** The program's files, by name. They can import this package and Pulumi. */
+  files: Record<string, string>;
+  env?: Record<string, string>;
+}
+
+/** The same for a program on disk, which runs in a process of its own as under plain `pulumi up`. */
+export async function createLocalProject({ files, env }: LocalProjectOptions): Promise<LocalStack> {
+  const pulumiCommand = await (sharedCommand ??= loadCommand());
+  const scratch = await mkdtemp(path.join(tmpdir(), "zuora-project-"));
+  const [workDir, pulumiHome] = [path.join(scratch, "project"), path.join(scratch, "home")];
+  const envVars = { ...engineVariables(scratch), ...env };
+  const host = hasLanguageHost(await ensureEngine())
+    ? undefined
+    : await startStandInHost({ ...process.env, ...envVars });
+  const dispose = (): Promise<void> => {
+    host?.stop();
+    return rm(scratch, { recursive: true, force: true, maxRetries: 3 });
+  };
+  try {
+    await mkdir(workDir);
+    await symlink(NODE_MODULES, path.join(workDir, "node_modules"), "junction");
+    for (const [name, text] of Object.entries(files)) await writeFile(path.join(workDir, name), text);
+    const projectSettings = {
+      name: "billing",
+      runtime: host?.runtime ?? "nodejs",
+    } as automation.ProjectSettings;
+    const stack = await automation.LocalWorkspace.createStack(
+      { stackName: "dev", workDir },
+      { pulumiCommand, pulumiHome, envVars, projectSettings, secretsProvider: "passphrase" },
+    );
     return { stack, workDir, dispose };
   } catch (error) {
     await dispose();

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { ensureEngine } from "../../tools/engine";
-import { withStandInHost } from "./language-host";
+import { startStandInHost } from "../../tools/engine/language-host";
 import { CLEAN_ENV, folderWith, run } from "./shell";
 
 /**
@@ -23,5 +23,9 @@ export async function pulumiIn(folder, zuora, { useStandInHost }) {
   };
   const pulumi = (...args) => run(folder, [engine, ...args, "--non-interactive"], env);
   await pulumi("stack", "init", useStandInHost ? "stand-in" : "dev");
-  return useStandInHost ? (...args) => withStandInHost(env, (client) => pulumi(...args, client)) : pulumi;
+  if (!useStandInHost) return pulumi;
+  return async (...args) => {
+    const { runtime, stop } = await startStandInHost(env);
+    return pulumi(...args, `--client=${runtime.options.address}`).finally(stop);
+  };
 }
