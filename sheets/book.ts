@@ -1,3 +1,4 @@
+import { groupBy } from "../provider/core/lists";
 import { findFiles, readBytes } from "./files";
 import type { SheetSchedule } from "./layout/schedule";
 import { placeText, SheetError, shown, type Place, type Problem } from "./problems";
@@ -30,15 +31,26 @@ function startOf({ sheet: { table }, rows }: SheetSchedule): Place {
   return { file: table.file, sheet: table.sheet, row: rows[0]?.number };
 }
 
+/** A slip in one row's name would move that payment to a schedule of its own. */
+function looseName(name: string): string {
+  return name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/\s+/g, " ")
+    .replace(/[.,;]$/, "");
+}
+
 function namesakes(schedules: readonly SheetSchedule[]): Problem[] {
-  const firsts = new Map<string, SheetSchedule>();
-  return schedules.flatMap((schedule) => {
-    const first = firsts.get(schedule.name);
-    if (!first) return (firsts.set(schedule.name, schedule), []);
-    return {
-      ...startOf(schedule),
-      column: schedule.sheet.headings.columns.get("schedule"),
-      message: `${shown(schedule.name)} is in ${placeText(startOf(first))} too. Keep a schedule's rows in one sheet, or give this one another name.`,
-    };
-  });
+  return [...groupBy(schedules, ({ name }) => looseName(name)).values()].flatMap(([first, ...others]) =>
+    others.flatMap((schedule) => {
+      if (!first) return [];
+      const there = placeText(startOf(first));
+      const message =
+        first.name === schedule.name
+          ? `is in ${there} too. Keep a schedule's rows in one sheet, or give this one another name.`
+          : `is almost ${shown(first.name)} in ${there}. Spell them the same, or make the names differ by more.`;
+      const column = schedule.sheet.headings.columns.get("schedule");
+      return { ...startOf(schedule), column, message: `${shown(schedule.name)} ${message}` };
+    }),
+  );
 }

@@ -35,7 +35,16 @@ export interface ExportResult {
  * Writes a Pulumi program for the live payment schedules and invoice schedules of some accounts. It only
  * reads from Zuora, and rejects if an account is not there.
  */
-export async function exportProgram({ accounts, stack, env }: ExportOptions): Promise<ExportResult> {
+export async function exportProgram(options: ExportOptions): Promise<ExportResult> {
+  const { resources, ...summary } = await declareSchedules(options);
+  return { program: renderProgram(resources), ...summary };
+}
+
+/** The proved declarations, in no format yet. `obstacle` says why a format cannot hold one. */
+export async function declareSchedules(
+  { accounts, stack, env }: ExportOptions,
+  obstacle?: (resource: Resource) => string | undefined,
+): Promise<Omit<ExportResult, "program"> & { resources: Resource[] }> {
   const source = stack ? await stackSettings(stack) : { config: () => undefined, env: process.env };
   const print = (text: string): void => void process.stderr.write(`${text}\n`);
   const run = new Run({ config: source.config, env: env ?? source.env, print });
@@ -52,11 +61,13 @@ export async function exportProgram({ accounts, stack, env }: ExportOptions): Pr
     const leaveOut = (schedule: string, reason: string): void =>
       void leftOut.push({ account: account.number, schedule, reason });
     const take = (type: ResourceType, { id, number }: Schedule, outcome: Outcome): void => {
-      if ("reason" in outcome) leaveOut(number, outcome.reason);
-      else {
-        resources.push({ ...outcome, type, id, number, accountNumber: account.number });
-        warnings.push(...outcome.warnings.map((warning) => `${number}: ${warning}`));
-      }
+      if ("reason" in outcome) return leaveOut(number, outcome.reason);
+      const owner = { accountNumber: account.number, accountCurrency: account.currency };
+      const resource = { ...outcome, type, id, number, ...owner };
+      const reason = obstacle?.(resource);
+      if (reason !== undefined) return leaveOut(number, reason);
+      resources.push(resource);
+      warnings.push(...outcome.warnings.map((warning) => `${number}: ${warning}`));
     };
     for (const live of payments.get(account.id) ?? []) {
       const adopt = inventory.ambiguous.has(live.id) ? live.id : live.number;
@@ -68,7 +79,7 @@ export async function exportProgram({ accounts, stack, env }: ExportOptions): Pr
       leaveOut(number, `not expressible: ${problem}`);
   }
   return {
-    program: renderProgram(resources),
+    resources,
     exported: resources.map(({ number }) => number),
     leftOut,
     warnings: warnings.map(printable),

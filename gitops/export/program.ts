@@ -9,6 +9,7 @@ export interface Resource extends Candidate {
   id: string;
   number: string;
   accountNumber: string;
+  accountCurrency: string;
 }
 
 const LONGEST_NAME = LINE_WIDTH - 'new zuora.PaymentSchedule("", {'.length;
@@ -27,16 +28,21 @@ function plainName({ accountNumber, number }: Resource): string {
     .replace(/^-|-$/g, "");
 }
 
-export function renderProgram(resources: readonly Resource[]): string {
-  if (resources.length === 0) return `${comment("These accounts have no schedule to export.")}\n`;
+/** A schedule has the same name in a program and in a sheet. */
+export function named(resources: readonly Resource[]): (Resource & { name: string })[] {
   const namesakes = groupBy(resources, plainName);
   const nameOf = (resource: Resource): string => {
     const name = plainName(resource);
     if (name !== "" && name.length <= LONGEST_NAME && namesakes.get(name)?.length === 1) return name;
     return `${name.slice(0, LONGEST_NAME - SUFFIX_LENGTH - 1)}-${sha256(resource.id).slice(0, SUFFIX_LENGTH)}`;
   };
-  const statements = resources.map((resource) => [
-    `new zuora.${resource.type}(${stringLiteral(nameOf(resource))}, {`,
+  return resources.map((resource) => ({ ...resource, name: nameOf(resource) }));
+}
+
+export function renderProgram(resources: readonly Resource[]): string {
+  if (resources.length === 0) return `${comment("These accounts have no schedule to export.")}\n`;
+  const statements = named(resources).map((resource) => [
+    `new zuora.${resource.type}(${stringLiteral(resource.name)}, {`,
     ...memberLines(resource.args, resource.remarks),
     "});",
   ]);

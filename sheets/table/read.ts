@@ -26,6 +26,6 @@ export function readTables(bytes: Buffer, file: string, score: HeadingScore): Ta
   }
   if (bytes.toString("latin1", 0, 24) === "version https://git-lfs.")
     throw unreadable({ file }, "is only a Git LFS pointer. Run `git lfs pull` to fetch the file.");
-  if (/\.xlsx$/i.test(file)) throw unreadable({ file }, DAMAGED);
+  if (/\.xlsx$/i.test(file) && bytes.length > 0) throw unreadable({ file }, DAMAGED);
   return [readDelimited(bytes, file, score)];
 }

@@ -44,6 +44,11 @@ export function tidy(text: string): string {
   return text.replace(ZERO_WIDTH, "").replace(WIDE_SPACE, " ").trim();
 }
 
+/** East Asian keyboards type digits and punctuation at full width. */
+export function narrowed(text: string): string {
+  return text.replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize("NFKC"));
+}
+
 export function isBlank(cell: Cell | undefined): boolean {
   return cell === undefined || cell === "" || (typeof cell === "string" && tidy(cell) === "");
 }

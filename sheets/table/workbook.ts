@@ -7,7 +7,7 @@ import type { Cell, Table } from "./table";
 
 const DAY_SECONDS = 86_400;
 /** The serial number of 1970-01-01 in each of Excel's date systems. */
-const UNIX_EPOCH = { 1900: 25_569, 1904: 24_107 };
+export const UNIX_EPOCH = { 1900: 25_569, 1904: 24_107 };
 const LAST_SERIAL = 2_958_465;
 
 const ERRORS: Partial<Record<number, string>> = {
@@ -20,7 +20,7 @@ const ERRORS: Partial<Record<number, string>> = {
   0x2a: "#N/A",
 };
 
-export const NO_SAVED_VALUE =
+const NO_SAVED_VALUE =
   "is a formula with no saved value. Open the workbook in Excel or LibreOffice and save it, or type the value.";
 
 export function readWorkbook(bytes: Buffer, file: string): Table[] {

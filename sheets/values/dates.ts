@@ -1,6 +1,6 @@
 import { dateProblem, type IsoDate } from "../../provider/core/dates";
 import { shown } from "../problems";
-import { displayed, type Cell } from "../table/table";
+import { displayed, narrowed, type Cell } from "../table/table";
 import { CellError, type Convention } from "./cell-error";
 
 export const DATE_ORDERS = ["DMY", "MDY", "YMD"] as const;
@@ -10,7 +10,7 @@ export const MONTHS =
   "January February March April May June July August September October November December".split(" ");
 
 const ISO = /^\d{4}-\d\d-\d\d$/;
-const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
+export const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
 export const TIME =
   /(?:T|,? +)(\d{1,2})(?::(\d\d))(?::(\d\d)(?:\.(\d+))?)? ?([AP]M)?(?: ?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?))?$/i;
 const NUMERIC = /^(\d{1,4})([/.-]) ?(\d{1,2})\2 ?(\d{1,4})\.?$/;
@@ -77,7 +77,7 @@ function withoutTime(text: string): { day: string; isMidnight: boolean } {
 }
 
 function readingsIn(text: string): Readings | undefined {
-  return text.length > LONGEST_DATE ? undefined : readingsOf(withoutTime(text).day);
+  return text.length > LONGEST_DATE ? undefined : readingsOf(withoutTime(narrowed(text)).day);
 }
 
 export function looksLikeDate(cell: Cell | undefined): boolean {
@@ -101,7 +101,7 @@ export function readDate(cell: Cell, order: Convention<DateOrder>): IsoDate | Ce
     if (/^\d{5}([.,]0+)?$/.test(text)) return serialError(text);
     return new CellError(`${shown(text)} is not a date. Write it as 2027-01-15 or 15 Jan 2027.`);
   }
-  if (!withoutTime(text).isMidnight) {
+  if (!withoutTime(narrowed(text)).isMidnight) {
     return new CellError(
       `${shown(text)} has a time of day, so it may be another day in Zuora's time zone. Write the date alone. Run hour sets the hour.`,
     );

@@ -1,6 +1,6 @@
 import { money, type Money } from "../../provider/core/money";
 import { shown } from "../problems";
-import { displayed, type Cell } from "../table/table";
+import { displayed, narrowed, type Cell } from "../table/table";
 import { CellError, type Convention } from "./cell-error";
 import { currenciesMeantBy, currencyInFormat } from "./currencies";
 
@@ -23,6 +23,7 @@ export interface NumberParts {
 
 const PLAIN = /^\d{1,15}(\.\d\d?)?$/;
 const PARTS = /^((?:[^\d.,]|(?<=\p{L})\.)*)([.,]?\d(?:[\d.,'’ ]*\d)?)(\D*)$/u;
+const SCIENTIFIC = /^\d(?:[.,](\d+))?E([+-]\d\d)$/i;
 const EITHER_MARK = /^[1-9]\d{0,2}[.,]\d{3}$/;
 /** Thousands in threes, or in twos before the last three as in India. */
 const GROUPED = /^[1-9]\d{0,2}(?:([.,'’ ])\d{3}(?:\1\d{3})*|(?:,\d\d)+,\d{3})$/;
@@ -34,7 +35,8 @@ const EXACT_DIGITS = 15;
 const NOISE = 1e-8;
 
 export function partsOf(text: string): NumberParts | undefined {
-  const [, before = "", digits, after = ""] = (text.length <= LONGEST_NUMBER && PARTS.exec(text)) || [];
+  const [, before = "", digits, after = ""] =
+    (text.length <= LONGEST_NUMBER && PARTS.exec(narrowed(text))) || [];
   return digits === undefined ? undefined : { before, digits, after };
 }
 
@@ -87,6 +89,14 @@ export function readQuantity(cell: Cell, mark: Convention<DecimalMark>): Quantit
   const text = displayed(cell);
   if (text.startsWith("="))
     return new CellError(`${shown(text)} is a formula, which a CSV file does not work out. Type its value.`);
+  const [, decimals = "", exponent] = SCIENTIFIC.exec(text) ?? [];
+  if (exponent !== undefined) {
+    if (decimals.length - Number(exponent) >= 2)
+      return { value: withoutNoise(Number(text.replace(",", "."))) };
+    return new CellError(
+      `${shown(text)} is in scientific notation, which drops digits. Format the column as Number.`,
+    );
+  }
   const parts = partsOf(text.replace(/^'/, ""));
   if (!parts) return notANumber(text);
   // "100,-" is a round amount in German and Dutch.

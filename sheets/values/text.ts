@@ -54,7 +54,8 @@ export function readIdentifier(cell: Cell): string | CellError {
   const text = readText(cell);
   if (text instanceof CellError) return text;
   if (text.includes("\n")) return new CellError(`${shown(text)} has a line break in it. Remove that.`);
-  return text;
+  // An accent may be one character or two, and the two look the same.
+  return text.normalize();
 }
 
 function destroyed(text: string): CellError {
