@@ -1,6 +1,14 @@
 import { compareText, isObject, type Json, type JsonObject } from "../../provider/core/json";
 import { unique } from "../../provider/core/lists";
-import { COLUMNS, DEFAULTS, isCustomField, type Field } from "../layout/columns";
+import {
+  ACCOUNTS,
+  COLUMNS,
+  DEFAULTS,
+  DOCUMENTS,
+  isCustomField,
+  NUMBERS,
+  type Field,
+} from "../layout/columns";
 import { isSame } from "../layout/draft";
 import { amountField, descriptionFields } from "../layout/payments";
 import type { SheetSchedule } from "../layout/schedule";
@@ -24,7 +32,6 @@ export type RowEdit =
   | { kind: "add"; after: number; like: number; copied: Field[]; values: Values };
 
 const LISTS = ["items", "scheduleItems", "overrides"];
-const IDENTITY: Field[] = ["schedule", "account", "accountNumber", "accountId"];
 const OF_ITEMS: Field[] = [
   ...(["key", "name", "scheduledDate", "runDate", "originalDate", "amount", "percentage"] as const),
   ...(["linkedPayments", "acceptUnpaid", "targetDateForAdditionalSubscriptions", "exportedStatus"] as const),
@@ -186,7 +193,8 @@ class RowEditor {
     const rows = this.survivors;
     const last = rows.at(-1) as Row;
     if (termsRow) {
-      const copied = sheet.has("schedule") ? IDENTITY.filter((field) => field in termsRow.values) : [];
+      const naming: Field[] = sheet.has("schedule") ? ["schedule"] : [...NUMBERS, ...DOCUMENTS];
+      const copied = [...naming, ...ACCOUNTS].filter((field) => field in termsRow.values);
       this.result.push({ kind: "add", after: last.number, like: termsRow.number, copied, values });
       return;
     }

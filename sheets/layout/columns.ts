@@ -160,6 +160,18 @@ export const VAGUE_HEADINGS: Readonly<Record<string, FixedField>> = {
   Total: "totalAmount",
 };
 
+/** Best first: where a sheet has several, the first that is filled counts. */
+export const ACCOUNTS: readonly Field[] = ["accountNumber", "account", "accountId"];
+export const NUMBERS: readonly Field[] = ["paymentScheduleNumber", "exportedNumber", "exportedId", "adopt"];
+export const DOCUMENTS: readonly Field[] = [
+  "invoice",
+  "debitMemo",
+  "document",
+  "invoiceId",
+  "debitMemoId",
+  "documentId",
+];
+
 /** What a schedule sets for its items, unless an item sets its own. */
 export const DEFAULTS = [
   "currency",

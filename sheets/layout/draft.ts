@@ -3,7 +3,7 @@ import { decimalsOf, fixed, precisionProblem } from "../../provider/core/money";
 import { shown } from "../problems";
 import { displayed } from "../table/table";
 import { currenciesMeantBy } from "../values/currencies";
-import { isCustomField, type Field } from "./columns";
+import { ACCOUNTS, isCustomField, type Field } from "./columns";
 import type { Row, Sheet } from "./sheet";
 
 /** A symbol or code on a schedule that declares no currency. Only the account can say whether it is right. */
@@ -84,9 +84,7 @@ export class Draft {
 
   /** The account, and whether it is an id. */
   account(): { key?: Json; isId: boolean } {
-    const fields = (["accountNumber", "account", "accountId"] as const).filter((field) =>
-      this.sheet.has(field),
-    );
+    const fields = ACCOUNTS.filter((field) => this.sheet.has(field));
     const [found] = fields
       .map((field) => ({ field, key: this.shared(field) }))
       .filter(({ key }) => key !== undefined);

@@ -1,6 +1,6 @@
 import { rowsText, shown } from "../problems";
 import { isEmptyRow } from "../table/table";
-import type { Field } from "./columns";
+import { ACCOUNTS, DOCUMENTS, NUMBERS, type Field } from "./columns";
 import { checkIgnoredCells, checkRowsAboveHeadings, hasSoundShape, repeatsHeadings } from "./row-shape";
 import type { Row, Sheet } from "./sheet";
 import { Totals, type BareTotal } from "./totals";
@@ -16,18 +16,6 @@ export interface Grouping {
   /** Rows with nothing in a column that is read. */
   remarks: number[];
 }
-
-const NUMBERS: Field[] = ["paymentScheduleNumber", "exportedNumber", "exportedId", "adopt"];
-const ACCOUNTS: Field[] = ["accountNumber", "account", "accountId"];
-const SUBJECTS: Field[] = [
-  "invoice",
-  "debitMemo",
-  "document",
-  "invoiceId",
-  "debitMemoId",
-  "documentId",
-  "orders",
-];
 
 export function groupRows(sheet: Sheet): Grouping {
   checkRowsAboveHeadings(sheet);
@@ -67,7 +55,7 @@ export function groupRows(sheet: Sheet): Grouping {
     const name: string | null | undefined = own === undefined ? above : own;
     above = name ?? null;
     if (name === undefined) {
-      const field = (["schedule", "isNewSchedule", ...ACCOUNTS] as const).find((one) => sheet.has(one));
+      const field = sheet.has("schedule") ? "schedule" : "isNewSchedule";
       const cure = field === "isNewSchedule" ? "Write TRUE." : "Fill it in.";
       sheet.report(number, field, `starts no schedule, and there is none just above to continue. ${cure}`);
     }
@@ -105,11 +93,12 @@ function nameOn(sheet: Sheet, row: Row): string | null | undefined {
   if (isNewSchedule === null) return null;
   if (isNewSchedule !== true && (sheet.has("schedule") || sheet.has("isNewSchedule"))) return undefined;
 
-  const first = (fields: Field[]): Field | undefined => fields.find((field) => values[field] !== undefined);
-  const [number, account, subject] = [first(NUMBERS), first(ACCOUNTS), first(SUBJECTS)];
+  const first = (fields: readonly Field[]): Field | undefined =>
+    fields.find((field) => values[field] !== undefined);
+  const [number, account, subject] = [first(NUMBERS), first(ACCOUNTS), first([...DOCUMENTS, "orders"])];
   if (number) return values[number] as string | null;
   if (account === undefined) {
-    if (isNewSchedule !== true) return undefined;
+    // With no column of names, nothing says that a blank is meant to continue the row above.
     sheet.report(
       row.number,
       ACCOUNTS.find((field) => sheet.has(field)),

@@ -28,11 +28,11 @@ const HARMLESS_HINT = /^([dmy]+[ ./-]*)+$|^(optional|required)$/i;
 function keyOf(heading: string): string {
   return heading
     .normalize("NFKC")
+    .replace(/^([Ii]tems(?![a-z])|ITEMS(?![A-Z]))/, "item")
     .toLowerCase()
     .replace(/#|(?<=[ _.-])(no|nr|num)(?![\p{L}\d])/gu, "number")
     .replace("%", "percentage")
     .replace(/[^\p{L}\d]/gu, "")
-    .replace(/^items/, "item")
     .replace(/^acct/, "account");
 }
 

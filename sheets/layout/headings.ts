@@ -2,7 +2,7 @@ import { groupBy } from "../../provider/core/lists";
 import { columnLetters, joined, shown, type Problem } from "../problems";
 import { displayed, isEmptyRow, type Cells, type Table } from "../table/table";
 import { brokenIn } from "../values/text";
-import { columnOf, headingOf, type Field, type Layout } from "./columns";
+import { ACCOUNTS, columnOf, headingOf, type Field, type Layout } from "./columns";
 import type { HeadingNames, Meaning } from "./heading-names";
 
 export interface Headings {
@@ -25,11 +25,10 @@ export interface Headings {
 /** How many filled rows may come before the headings. */
 const TITLE_ROWS = 100;
 
-const ACCOUNTS: Field[] = ["account", "accountNumber", "accountId"];
 const TERMS: Field[] = ["startDate", "period", "occurrences"];
 
 /** Each layout needs one field of every group. */
-const NEEDS: Record<Layout, Field[][]> = {
+const NEEDS: Record<Layout, (readonly Field[])[]> = {
   payments: [ACCOUNTS, ["scheduledDate"], ["amount", "item:amount"]],
   agreements: [ACCOUNTS, ["startDate"], ["period"], ["occurrences"], ["amount", "totalAmount"]],
   invoices: [ACCOUNTS, ["orders"], ["runDate"], ["amount", "percentage"]],
@@ -88,7 +87,7 @@ function headingsIn(table: Table, row: number, names: HeadingNames): Headings {
       : !(isVague && claimed.has(field)),
   );
   const fields = new Set(candidates.map(({ field }) => field));
-  const lacking = (layout: Layout): Field[][] =>
+  const lacking = (layout: Layout): (readonly Field[])[] =>
     NEEDS[layout].filter((group) => !group.some((field) => fields.has(field)));
   const intended = intendedLayouts(fields, texts, lacking);
   const isRead = ({ field, isVague }: Meaning): boolean =>
@@ -149,7 +148,7 @@ function headingsIn(table: Table, row: number, names: HeadingNames): Headings {
 function intendedLayouts(
   fields: Set<Field>,
   texts: string[],
-  lacking: (layout: Layout) => Field[][],
+  lacking: (layout: Layout) => (readonly Field[])[],
 ): Layout[] {
   const isBegun: Record<Layout, boolean> = {
     payments: lacking("payments").length === 0,
@@ -162,8 +161,10 @@ function intendedLayouts(
   return LAYOUTS.toSorted((a, b) => share(b) - share(a)).slice(0, 1);
 }
 
-function lackingMessage(layout: Layout, missing: Field[][], isOneOfSeveral: boolean): string {
-  const names = missing.map(([field = "amount"]) => shown(headingOf(field)));
+function lackingMessage(layout: Layout, missing: (readonly Field[])[], isOneOfSeveral: boolean): string {
+  const names = missing.map(([field = "amount"]) =>
+    shown(headingOf(field === "accountNumber" ? "account" : field)),
+  );
   const fact = `the headings lack ${joined(names)}, which a sheet with ${ROW_FOR_EACH[layout]} needs.`;
   const cure = "Add or rename the column, or map your own heading with the columns option.";
   return isOneOfSeveral

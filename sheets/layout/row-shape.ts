@@ -1,34 +1,60 @@
 import { shown } from "../problems";
-import { displayed, isBlank, isEmptyRow, type Cells } from "../table/table";
+import { displayed, isBlank, isEmptyRow, type Cell, type Cells } from "../table/table";
 import { looksLikeDate } from "../values/dates";
 import { flagIn } from "../values/text";
-import { columnOf } from "./columns";
+import { isNumeric } from "./cell-values";
+import { ACCOUNTS, columnOf, type Field } from "./columns";
 import { ROW_FOR_EACH } from "./headings";
 import type { Sheet } from "./sheet";
 
 /** The ways in which a row can be lost or misread before any of its cells is. Each is reported. */
 
+/** How many ignored headings are searched past. */
+const MOST_SHIFT = 100;
+
 export function checkRowsAboveHeadings(sheet: Sheet): void {
-  const { row: headingRow, columns } = sheet.headings;
-  const account = (["account", "accountNumber", "accountId"] as const).find((field) => columns.has(field));
-  const numeric = [...columns.keys()].filter((field) =>
-    ["amount", "percentage"].includes(columnOf(field).type),
-  );
-  const dated = [...columns.keys()].filter((field) => columnOf(field).type === "date");
+  const { row: headingRow } = sheet.headings;
   for (let row = 1; row < headingRow; row++) {
-    const hasNumber = numeric.some((field) =>
-      /^\D{0,4}\d[\d.,' ]*\D{0,4}$/.test(displayed(sheet.cell(row, field))),
-    );
-    const hasSubject =
-      dated.some((field) => looksLikeDate(sheet.cell(row, field))) ||
-      (account !== undefined && /^\S*\d\S*$/.test(displayed(sheet.cell(row, account))));
-    if (hasNumber && hasSubject)
+    if (looksLikeData(sheet, sheet.cellsOf(row)))
       sheet.report(
         row,
         undefined,
         `looks like data, but is above the headings in row ${headingRow}. Move it below them.`,
       );
   }
+  if (sheet.table.dialect && headingsHoldData(sheet))
+    sheet.report(
+      headingRow,
+      undefined,
+      "has a row of data after its last heading. Put that on a line of its own.",
+    );
+}
+
+/** Where the line break after the headings is lost, the first row reads as more headings. */
+function headingsHoldData(sheet: Sheet): boolean {
+  const { row, columns, texts } = sheet.headings;
+  const last = Math.max(...columns.values());
+  const widest = sheet.table.rows
+    .slice(row)
+    .reduce((most, cells = []) => Math.max(most, cells.length), last + 1);
+  return (
+    texts.slice(widest).some((text) => /^[\d.,%]+$/.test(text) || looksLikeDate(text)) ||
+    texts.slice(last, last + MOST_SHIFT).some((_, shift) => looksLikeData(sheet, texts.slice(last + shift)))
+  );
+}
+
+/** It has a number under an amount, and an account or a date under theirs. */
+function looksLikeData({ headings: { columns } }: Sheet, cells: Cells): boolean {
+  const under = (isWanted: (field: Field) => boolean): (Cell | undefined)[] =>
+    [...columns].flatMap(([field, column]) => (isWanted(field) ? [cells[column]] : []));
+  const isNumber = (cell: Cell | undefined): boolean =>
+    !looksLikeDate(cell) && /^\D{0,4}\d[\d.,' ]*\D{0,4}$/.test(displayed(cell));
+  const accounts = under((field) => ACCOUNTS.includes(field)).filter((cell) => !looksLikeDate(cell));
+  const hasDate = under((field) => columnOf(field).type === "date").some(looksLikeDate);
+  return (
+    under((field) => isNumeric(columnOf(field).type)).some(isNumber) &&
+    (accounts.some((cell) => /^[A-Za-z]\S*\d$/.test(displayed(cell))) || (hasDate && accounts.length > 0))
+  );
 }
 
 export function repeatsHeadings({ headings }: Sheet, cells: Cells): boolean {
@@ -106,7 +132,7 @@ function holdsRows(cell: string, delimiter: string, width: number): boolean {
 function splitNumberIn({ headings }: Sheet, cells: Cells): number | undefined {
   return [...headings.columns].find(
     ([field, column]) =>
-      ["amount", "percentage"].includes(columnOf(field).type) &&
+      isNumeric(columnOf(field).type) &&
       /^\D*[\d.]+$/.test(displayed(cells[column])) &&
       /^\d[\d.]*\D{0,4}$/.test(displayed(cells[column + 1])),
   )?.[1];

@@ -1,14 +1,12 @@
 import { parseInvoice, parsePayment } from "../../provider/rules";
 import { shown, type Problem } from "../problems";
-import { COLUMNS, headingOf, type Field } from "./columns";
+import { ACCOUNTS, COLUMNS, DOCUMENTS, headingOf, type Field } from "./columns";
 import { isExpanded } from "./instalments";
 import { descriptionFields } from "./payments";
 import type { SheetSchedule } from "./schedule";
 import type { Row } from "./sheet";
 
 const ITEM_LISTS = ["items", "scheduleItems", "overrides"];
-const DOCUMENTS: Field[] = ["invoice", "debitMemo", "document", "invoiceId", "debitMemoId", "documentId"];
-const ACCOUNTS: Field[] = ["accountNumber", "account", "accountId"];
 
 /**
  * Holds a schedule to the provider's own schema, and reports each problem at the cell that caused it. `earlier`
@@ -46,7 +44,7 @@ function cellAt(schedule: SheetSchedule, steps: string[]): { row: Row; field?: F
     : undefined;
   const [argument = "originalDate", custom = ""] = itemRow ? inner : steps;
   const own = (argument === "customFields" ? custom : argument) as Field;
-  const aliases: Partial<Record<string, Field[]>> = {
+  const aliases: Partial<Record<string, readonly Field[]>> = {
     accountNumber: ACCOUNTS,
     accountId: ACCOUNTS,
     accountKey: ACCOUNTS,

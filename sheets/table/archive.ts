@@ -101,6 +101,7 @@ function unpacked(bytes: Buffer, { name, offset, isDeflated, packedSize, size }:
   const agrees =
     bytes.readUInt32LE(offset) === LOCAL_HEADER &&
     (bytes.readUInt16LE(offset + 8) === DEFLATED) === isDeflated &&
+    [0, 0xffffffff, packedSize].includes(bytes.readUInt32LE(offset + 18)) &&
     [0, 0xffffffff, size].includes(bytes.readUInt32LE(offset + 22)) &&
     bytes.toString("utf8", offset + 30, nameEnd).replaceAll("\\", "/") === name;
   if (!agrees) return undefined;
