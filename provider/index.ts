@@ -1,7 +1,11 @@
 import { setFlagsFromString } from "node:v8";
 import type { dynamic } from "@pulumi/pulumi";
+import { nameIn } from "./core/pulumi";
+import { printable } from "./core/text";
 import { Run } from "./lifecycle/run";
-import { hostedProviders, SILENT_LOG_LINE, withoutRepeatedName } from "./pulumi/host";
+import { SILENT_LOG_LINE } from "./pulumi/failures";
+import { readInputs } from "./pulumi/hidden-input";
+import { hostedProviders, type HostedProvider } from "./pulumi/host";
 
 let config: dynamic.Config | undefined;
 let providers: ReturnType<typeof hostedProviders> | undefined;
@@ -32,4 +36,14 @@ function start(): ReturnType<typeof hostedProviders> {
   };
   const print = (text: string): void => void process.stdout.write(`${text}\n`);
   return hostedProviders(new Run({ config: (key) => config?.get(key), env: process.env, print }));
+}
+
+/** Pulumi puts the resource's name in front of a failed check itself. */
+function withoutRepeatedName(provider: HostedProvider): HostedProvider["check"] {
+  return async (olds, news) => {
+    const { inputs, failures } = await provider.check(olds, news);
+    if (!failures) return { inputs };
+    const name = printable(nameIn(readInputs(news).info.urn));
+    return { failures: failures.map((one) => ({ ...one, reason: one.reason.replace(`${name}: `, "") })) };
+  };
 }

@@ -1,9 +1,8 @@
 /** The parts of the provider that reach Zuora, as far as `gitops/` needs them. Not public. */
 
-export type { Declared, Kind, Schedule } from "./lifecycle/kind";
 export { Run } from "./lifecycle/run";
 export { hostedProviders, type HostedProvider } from "./pulumi/host";
-export { InvoiceKind } from "./remote/invoice/kind";
+export { InvoiceRemote } from "./remote/invoice/remote";
 export type { Zuora } from "./remote/zuora";
 export type { Account } from "./zuora/accounts";
 export { route, ZuoraClient } from "./zuora/client";

@@ -1,4 +1,4 @@
-import type { Envelope } from "../provider/pulumi/envelope";
+import type { HiddenInput } from "../provider/pulumi/hidden-input";
 
 /** The most accounts that one bulk query takes. */
 const GROUP_SIZE = 99;
@@ -14,10 +14,10 @@ const bursts = new Map<string, Burst>();
  * Pulumi asks the provider about one resource at a time. So each resource carries the accounts of those
  * declared around it, and the provider reads ahead in bulk. "Around" is the same turn of the event loop.
  */
-export async function joinNeighbourhood(
+export async function readAheadHint(
   type: string,
   account: unknown,
-): Promise<Pick<Envelope, "count" | "accounts">> {
+): Promise<Pick<HiddenInput, "count" | "accounts">> {
   const burst = bursts.get(type) ?? startBurst(type);
   // An output is left out: it may be secret, or wait on another resource.
   const position =

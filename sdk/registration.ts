@@ -1,10 +1,10 @@
 import * as pulumi from "@pulumi/pulumi";
 import { typeToken, type ResourceType } from "../provider/core/pulumi";
-import { ENVELOPE_KEY, type Envelope } from "../provider/pulumi/envelope";
-import { joinNeighbourhood } from "./neighbours";
+import { HIDDEN_INPUT, type HiddenInput } from "../provider/pulumi/hidden-input";
+import { readAheadHint } from "./neighbours";
 import { secretFields, valueOf } from "./outputs";
 
-/** Pulumi would look for an item by position in what is stored as a map, and `*` would freeze the envelope. */
+/** Pulumi would look for an item by position in what is stored as a map, and `*` would freeze the hiddenInput. */
 const IGNORED_BY_PROVIDER = /^(items|scheduleItems)[.[]|^\*$/;
 
 interface Declaration {
@@ -37,7 +37,7 @@ export function registration(
   const props = {
     ...Object.fromEntries(outputs.map((output) => [output, undefined])),
     ...args,
-    [ENVELOPE_KEY]: envelope(token, declaration, opts).then((sealed) => JSON.stringify(sealed)),
+    [HIDDEN_INPUT]: hiddenInput(token, declaration, opts).then((hidden) => JSON.stringify(hidden)),
     __provider: stub(type),
   };
   const ignoreChanges = opts.ignoreChanges?.filter((path) => !IGNORED_BY_PROVIDER.test(path));
@@ -46,16 +46,16 @@ export function registration(
 }
 
 /** A promise and not an output, which would make the resource depend on its parent and so on its siblings. */
-async function envelope(
+async function hiddenInput(
   token: string,
   { type, name, args }: Declaration,
   opts: pulumi.CustomResourceOptions,
-): Promise<Envelope> {
+): Promise<HiddenInput> {
   const { parent, aliases = [], ignoreChanges = [] } = opts;
   const { accountNumber, accountId, accountKey } = { ...args } as Record<string, unknown>;
   const isPreview = pulumi.runtime.isDryRun();
-  const [neighbourhood, secrets, urn, ...former] = await Promise.all([
-    joinNeighbourhood(type, accountNumber ?? accountId ?? accountKey),
+  const [hint, secrets, urn, ...former] = await Promise.all([
+    readAheadHint(type, accountNumber ?? accountId ?? accountKey),
     secretFields(args),
     ...[pulumi.createUrn(name, token, parent), ...aliasUrns(aliases, name, token, parent)].map(valueOf),
   ]);
@@ -67,7 +67,7 @@ async function envelope(
     ignored: ignoreChanges.map(stepsOf),
     isPreview,
     isRetained: opts.retainOnDelete === true,
-    ...neighbourhood,
+    ...hint,
   };
 }
 

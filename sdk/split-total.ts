@@ -1,6 +1,6 @@
 import { RunError } from "@pulumi/pulumi";
 import * as arg from "../provider/core/arguments";
-import { nthDate, type Step } from "../provider/core/dates";
+import { nthDate, type Interval } from "../provider/core/dates";
 import { exceeds, fixed, precisionProblem, split } from "../provider/core/money";
 import { MAX_ITEMS } from "../provider/rules/payment/schema";
 import type { Amount } from "./common-types";
@@ -22,7 +22,7 @@ export interface Instalment {
   amount: string;
 }
 
-const STEPS: Record<SplitTotalArgs["period"], Step> = {
+const INTERVALS: Record<SplitTotalArgs["period"], Interval> = {
   Weekly: { days: 7 },
   BiWeekly: { days: 14 },
   Monthly: { months: 1 },
@@ -34,7 +34,7 @@ const schema = arg.fields({
   total: arg.amount,
   count: arg.integer(1, MAX_ITEMS),
   startDate: arg.date,
-  period: arg.oneOf(Object.keys(STEPS) as SplitTotalArgs["period"][]),
+  period: arg.oneOf(Object.keys(INTERVALS) as SplitTotalArgs["period"][]),
   currency: arg.currency.optional(),
 });
 
@@ -60,7 +60,7 @@ export function splitTotal(args: SplitTotalArgs): Instalment[] {
   if (!exceeds(amounts[0] ?? "0", "0"))
     throw new RunError(`splitTotal: ${total} is too little for ${count} instalments. Lower count.`);
   return amounts.map((amount, index) => ({
-    scheduledDate: nthDate(startDate, STEPS[period], index),
+    scheduledDate: nthDate(startDate, INTERVALS[period], index),
     amount: fixed(amount, currency),
   }));
 }

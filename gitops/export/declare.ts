@@ -3,14 +3,10 @@ import { isObject, type Json, type JsonObject } from "../../provider/core/json";
 import { counted, quoted } from "../../provider/core/text";
 import {
   CANCELED,
-  fixedDifferences,
+  invoiceRules,
   isCancelled,
   isPending,
-  isUnbilled,
-  parseInvoice,
-  parsePayment,
-  planInvoice,
-  planPayment,
+  paymentRules,
   stackPrefixOf,
   type LiveInvoiceSchedule,
   type LivePaymentSchedule,
@@ -28,9 +24,6 @@ export interface Proved extends Candidate {
 
 /** A proved declaration, or why the schedule is left out. */
 export type Outcome = Proved | { reason: string };
-
-const PAYMENT_RULES = { parse: parsePayment, plan: planPayment, fixedDifferences };
-const INVOICE_RULES = { parse: parseInvoice, plan: planInvoice, fixedDifferences: (): string[] => [] };
 
 /** Arguments that a program can omit without changing what is collected or billed. */
 const FREE_FORM = new Set(["description", "notes", "name", "customFields", "paymentOption"]);
@@ -55,7 +48,7 @@ export function declarePayment(
     );
 
   const outcome = best(paymentCandidates(live, account, adopt), (args) =>
-    prove(PAYMENT_RULES, args, live, { today, accountCurrency: account.currency }),
+    prove(paymentRules, args, live, { today, accountCurrency: account.currency }),
   );
   if ("warnings" in outcome && stackPrefixOf(live.number) !== undefined) {
     outcome.warnings.push(
@@ -66,9 +59,9 @@ export function declarePayment(
 }
 
 export function declareInvoice(live: LiveInvoiceSchedule, account: Account, today: IsoDate): Outcome {
-  if (!live.items.some(isUnbilled)) return { reason: "finished" };
+  if (!live.items.some(isPending)) return { reason: "finished" };
   return best([invoiceCandidate(live, account)], (args) =>
-    prove(INVOICE_RULES, args, live, { today, accountCurrency: account.currency }),
+    prove(invoiceRules, args, live, { today, accountCurrency: account.currency }),
   );
 }
 

@@ -3,7 +3,7 @@ import { Refusal, UserError } from "../../provider/core/errors";
 import { compareText } from "../../provider/core/json";
 import { groupBy, unique } from "../../provider/core/lists";
 import type { LiveInvoiceSchedule, LivePaymentSchedule } from "../../provider/rules";
-import { InvoiceKind, isFailure, Run, ZuoraError, type Account, type Zuora } from "../../provider/tooling";
+import { InvoiceRemote, isFailure, Run, ZuoraError, type Account, type Zuora } from "../../provider/tooling";
 
 /** What Zuora holds for some accounts. */
 export interface Inventory {
@@ -110,13 +110,13 @@ async function listInvoices(
         `lacks one of them. Declare any by hand, with adopt. ${SEE_DOCTOR}`,
     );
   }
-  const kind = new InvoiceKind(run);
+  const remote = new InvoiceRemote(run.zuora);
   const unreadable: Inventory["unreadable"] = [];
-  const reads = (listed ?? []).map(async (glance) => {
-    const { id, number, accountId, status, items } = glance;
-    if (status === "FullyProcessed" && items.every((item) => item.status === "Processed")) return glance;
+  const reads = (listed ?? []).map(async (bulk) => {
+    const { id, number, accountId, status, items } = bulk;
+    if (status === "FullyProcessed" && items.every((item) => item.status === "Processed")) return bulk;
     try {
-      const live = await kind.read(id);
+      const live = await remote.read(id);
       return live && { ...live, accountId: live.accountId ?? accountId };
     } catch (error) {
       unreadable.push({ accountId, number, problem: problemIn(error) });

@@ -1,13 +1,13 @@
 import { withoutBlanks } from "../../provider/core/fields";
 import type { Json } from "../../provider/core/json";
-import { byDate, isUnbilled, liveTerms, PAUSED, type LiveInvoiceSchedule } from "../../provider/rules";
+import { byDate, isPending, PAUSED, termsOf, type LiveInvoiceSchedule } from "../../provider/rules";
 import type { Account } from "../../provider/tooling";
 import { ownCustomFields, type Candidate } from "./candidate";
 
 export function invoiceCandidate(live: LiveInvoiceSchedule, account: Account): Candidate {
   const remarks = new Map<Json, string>();
   const scheduleItems = live.items.toSorted(byDate).map((item) => {
-    const { date, amount, percentage } = liveTerms(item, live.currency ?? account.currency);
+    const { date, amount, percentage } = termsOf({ ...item, currency: live.currency ?? account.currency });
     const declared = withoutBlanks({
       name: item.fields.name,
       runDate: date,
@@ -15,7 +15,7 @@ export function invoiceCandidate(live: LiveInvoiceSchedule, account: Account): C
       targetDateForAdditionalSubscriptions: item.fields.targetDateForAdditionalSubscriptions,
       customFields: ownCustomFields(item.fields),
     });
-    if (!isUnbilled(item)) remarks.set(declared, item.status === "Processed" ? "billed" : item.status);
+    if (!isPending(item)) remarks.set(declared, item.status === "Processed" ? "billed" : item.status);
     return declared;
   });
   const args = withoutBlanks({

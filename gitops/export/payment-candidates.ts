@@ -34,12 +34,12 @@ function asItems(live: LivePaymentSchedule, details: PaymentDetails): Candidate 
 type Price = { amount: Money } | { totalAmount: Money };
 
 /** A total is offered only where it explains an odd last payment. */
-function pricesOf(live: LivePaymentSchedule, { seats }: Layout, currency: string): Price[] {
-  const amounts = seats.map(([, { amount }]) => amount);
+function pricesOf(live: LivePaymentSchedule, { assigned }: Layout, currency: string): Price[] {
+  const amounts = assigned.map(([, { amount }]) => amount);
   const totalAmount = sum(amounts);
   const isSplit =
     amounts[0] !== amounts.at(-1) &&
-    seats.every(([, item]) => item.currency === currency) &&
+    assigned.every(([, item]) => item.currency === currency) &&
     split(totalAmount, amounts.length, currency).join() === amounts.join();
   const current = currentItems(live).filter((item) => item.currency === currency);
   const amount = byFrequency(current.map((item) => item.amount))[0]?.[0] ?? amounts[0] ?? "0";
@@ -48,25 +48,25 @@ function pricesOf(live: LivePaymentSchedule, { seats }: Layout, currency: string
 
 function asTerms(
   { period }: LivePaymentSchedule,
-  { startDate, seats, skip }: Layout,
+  { startDate, assigned, skip }: Layout,
   price: Price,
   details: PaymentDetails,
 ): Candidate {
   const remarks = new Map<Json, string>();
   const overrides: JsonObject = {};
-  for (const [slot, item] of seats) {
+  for (const [originalDate, item] of assigned) {
     const override = withoutBlanks({
-      scheduledDate: item.date === slot ? undefined : item.date,
+      scheduledDate: item.date === originalDate ? undefined : item.date,
       amount:
         "amount" in price && item.amount !== price.amount ? fixed(item.amount, item.currency) : undefined,
       ...details.ofItem(item),
     });
     if (Object.keys(override).length === 0) continue;
-    overrides[slot] = override;
+    overrides[originalDate] = override;
     if (!isPending(item)) remarks.set(override, remarkOn(item));
   }
   const args = withoutBlanks({
-    ...{ startDate, period, occurrences: seats.length },
+    ...{ startDate, period, occurrences: assigned.length },
     ...("amount" in price
       ? { amount: fixed(price.amount, details.currency) }
       : { totalAmount: fixed(price.totalAmount, details.currency) }),

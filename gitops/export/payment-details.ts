@@ -2,9 +2,9 @@ import { isBlank, sameValue, withoutBlanks } from "../../provider/core/fields";
 import { compareText, stableJson, type JsonObject } from "../../provider/core/json";
 import { groupBy } from "../../provider/core/lists";
 import {
-  DEFAULTED_FIELDS,
   isCancelled,
   isPending,
+  ITEM_DEFAULTS,
   type LivePaymentItem,
   type LivePaymentSchedule,
 } from "../../provider/rules";
@@ -44,7 +44,7 @@ export class PaymentDetails {
   ) {
     const defaults: JsonObject = { currency: account.currency, runHour: 0 };
     const current = currentItems(live);
-    for (const field of DEFAULTED_FIELDS) {
+    for (const field of Object.keys(ITEM_DEFAULTS)) {
       const values = current.map(({ fields }) => fields[field]);
       const [commonest = []] = byFrequency(values);
       // An item cannot opt out of its schedule's value, so one blank keeps the value on the items.
@@ -85,7 +85,7 @@ export class PaymentDetails {
     const { fields } = item;
     const isDescribed = isPending(item) || this.live.isCustom;
     const names = [
-      ...(isPending(item) ? DEFAULTED_FIELDS : ["currency"]),
+      ...(isPending(item) ? Object.keys(ITEM_DEFAULTS) : ["currency"]),
       ...(isDescribed ? ["description"] : []),
     ].filter(
       (name) =>

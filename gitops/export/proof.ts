@@ -2,23 +2,16 @@ import type { IsoDate } from "../../provider/core/dates";
 import { canonicalInputs } from "../../provider/core/inputs";
 import type { JsonObject } from "../../provider/core/json";
 import type { Notice } from "../../provider/core/report";
-import type { Call, Plan, PlanContext } from "../../provider/rules";
-import type { Declared, Kind, Schedule } from "../../provider/tooling";
-
-/** The pure part of a kind of schedule. */
-export type Rules<Declaration extends Declared, Live extends Schedule, C extends Call> = Pick<
-  Kind<Declaration, Live, C>,
-  "parse" | "plan" | "fixedDifferences"
->;
+import type { Declaration, LiveSchedule, Plan, PlanContext, Rules } from "../../provider/rules";
 
 /** Why the arguments will not do, or the avoidable notices that they would print. */
 export type Verdict = { problem: string } | { notices: Notice[] };
 
 /** Plans the adoption, and the preview after it, as the provider would. Neither may write or refuse. */
-export function prove<Declaration extends Declared, Live extends Schedule, C extends Call>(
-  rules: Rules<Declaration, Live, C>,
+export function prove(
+  rules: Rules,
   args: JsonObject,
-  live: Live,
+  live: LiveSchedule,
   { today, accountCurrency }: { today: IsoDate; accountCurrency: string },
 ): Verdict {
   const { value: declaration, problems } = rules.parse(canonicalInputs(args));
@@ -26,7 +19,7 @@ export function prove<Declaration extends Declared, Live extends Schedule, C ext
   const [difference] = rules.fixedDifferences(declaration, undefined, live);
   if (difference !== undefined) return { problem: `its ${difference} cannot be declared as it is` };
 
-  const context: PlanContext<Declaration, C> = {
+  const context: PlanContext<Declaration> = {
     ...{ today, accountCurrency },
     ...{ unchanged: false, recovering: false, ignores: () => false },
   };
@@ -40,13 +33,7 @@ export function prove<Declaration extends Declared, Live extends Schedule, C ext
   return { notices: notices.filter(({ code }) => code !== "payment-failed") };
 }
 
-function problemWith<C extends Call>({
-  refusals,
-  calls,
-  laterCalls,
-  items,
-  fields,
-}: Plan<C>): string | undefined {
+function problemWith({ refusals, calls, laterCalls, items, fields }: Plan): string | undefined {
   const isQuiet = calls.length + laterCalls + items.length + fields.length === 0;
   return refusals[0] ?? (isQuiet ? undefined : "adopting it would change it in Zuora");
 }

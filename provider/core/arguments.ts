@@ -99,13 +99,16 @@ export function list<T>(member: z.ZodType<T>, min: number, max: number): z.ZodTy
   }).pipe(z.array(member));
 }
 
+/** Sorted, since its order means nothing. */
 export function distinctList(member: z.ZodType<string>, min: number, max: number): z.ZodType<string[]> {
-  return list(member, min, max).check(({ value, issues }) => {
-    for (const [repeated, copies] of groupBy(value, (entry) => entry)) {
-      if (copies.length > 1)
-        issues.push({ code: "custom", input: value, message: `lists ${quoted(repeated)} twice` });
-    }
-  });
+  return list(member, min, max)
+    .check(({ value, issues }) => {
+      for (const [repeated, copies] of groupBy(value, (entry) => entry)) {
+        if (copies.length > 1)
+          issues.push({ code: "custom", input: value, message: `lists ${quoted(repeated)} twice` });
+      }
+    })
+    .transform((values) => values.toSorted());
 }
 
 /** Takes the user's list, or the map that `check` made of it and `ignoreChanges` feeds back. */
@@ -269,4 +272,8 @@ export function decimalsOfAll(
   const values = items.map((item) => (isObject(item) ? item[field] : undefined));
   if (values.some((value) => amountProblem(value, maxDecimals))) return undefined;
   return values.map((value) => money(value as string | number));
+}
+
+export function problemIf(isWrong: boolean | undefined, path: Path, message: string): Problem[] {
+  return isWrong ? [{ path, message }] : [];
 }

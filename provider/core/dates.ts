@@ -4,7 +4,7 @@ import { isObject } from "./json";
 /** `YYYY-MM-DD` in the tenant's time zone. These compare correctly as text. */
 export type IsoDate = string;
 
-export type Step = { days: number } | { months: number };
+export type Interval = { days: number } | { months: number };
 
 const DAY_MS = 86_400_000;
 const FIRST_YEAR = "1970";
@@ -25,10 +25,10 @@ export function addDays(date: IsoDate, days: number): IsoDate {
 }
 
 /** Counts from `start` each time, so a day clamped in February recovers in March. */
-export function nthDate(start: IsoDate, step: Step, n: number): IsoDate {
-  if ("days" in step) return addDays(start, step.days * n);
+export function nthDate(start: IsoDate, interval: Interval, n: number): IsoDate {
+  if ("days" in interval) return addDays(start, interval.days * n);
   return Temporal.PlainDate.from(start)
-    .add({ months: step.months * n })
+    .add({ months: interval.months * n })
     .toString();
 }
 

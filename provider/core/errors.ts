@@ -20,3 +20,7 @@ function listed(reasons: readonly string[]): string {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+export function refuseIfAny(reasons: readonly string[]): void {
+  if (reasons.length > 0) throw new Refusal(reasons);
+}

@@ -2,14 +2,16 @@ import { appendFileSync, readFileSync } from "node:fs";
 import { z } from "zod";
 import { dateAt, type IsoDate } from "../core/dates";
 import { messageOf, UserError } from "../core/errors";
-import { nameIn } from "../core/pulumi";
 import { renderReport } from "../core/render";
 import type { ScheduleReport } from "../core/report";
 import { APPROVALS_FILE_VARIABLE, fingerprint, REPORT_FILE_VARIABLE, type Entry } from "../core/review";
-import { quoted } from "../core/text";
 import { connect, type Zuora } from "../remote/zuora";
+import type { PlanContext } from "../rules/plan";
+import type { Declaration } from "../rules/rules";
+import type { Account } from "../zuora/accounts";
 import { readSettings, type Environment, type StackConfig } from "../zuora/settings";
 import type { System } from "../zuora/system";
+import { RunRecord } from "./run-record";
 
 export interface RunOptions {
   config: StackConfig;
@@ -20,9 +22,9 @@ export interface RunOptions {
 
 /** What the resources of one preview, update, refresh or destroy share. */
 export class Run {
+  readonly seen = new RunRecord();
   private connection?: Zuora;
   private approvals?: Set<string>;
-  private readonly claims = new Map<string, string>();
   private readonly printed = new Map<string, string>();
   private day?: { minute: number; date: IsoDate };
 
@@ -42,20 +44,19 @@ export class Run {
     return this.day.date;
   }
 
-  /** `schedule` is an id, or what will identify a schedule that is yet to be created. */
-  claim(schedule: string, urn: string, description: string): void {
-    const holder = this.claims.get(schedule);
-    if (holder !== undefined && holder !== urn) {
-      throw new UserError(
-        `${description} also belongs to the resource ${quoted(nameIn(holder))}, and two resources must not manage one schedule. ` +
-          "Remove one of them, or give it a schedule of its own.",
-      );
-    }
-    this.claims.set(schedule, urn);
-  }
-
-  holderOf(schedule: string): string | undefined {
-    return this.claims.get(schedule);
+  async planContext(
+    account: Account | undefined,
+    ignored: string[][] = [],
+  ): Promise<PlanContext<Declaration>> {
+    return {
+      today: await this.today(),
+      noticeDays: this.zuora.client.settings.noticeDays,
+      accountCurrency: account?.currency ?? "",
+      unchanged: false,
+      recovering: false,
+      ignores: (path) =>
+        ignored.some((pattern) => pattern.every((part, index) => part === "*" || part === path[index])),
+    };
   }
 
   /** Pulumi interleaves the output of resources, so a block goes out in one write, and only once. */
@@ -72,8 +73,14 @@ export class Run {
     if (file) appendFileSync(file, `${JSON.stringify(entry)}\n`);
   }
 
+  /** Comes before any write. */
+  announce(report: ScheduleReport): void {
+    this.assertReviewed(report);
+    this.publish(report);
+  }
+
   /** Under `zuora-schedules apply`, stops a change that is not in the reviewed plan. */
-  assertReviewed(report: ScheduleReport): void {
+  private assertReviewed(report: ScheduleReport): void {
     const file = this.options.env[APPROVALS_FILE_VARIABLE];
     if (!file || (report.calls === 0 && report.action !== "adopt")) return;
     this.approvals ??= readApprovals(file);

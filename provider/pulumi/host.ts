@@ -1,105 +1,134 @@
-import { messageOf, UserError } from "../core/errors";
+import { messageOf, refuseIfAny } from "../core/errors";
 import type { JsonObject } from "../core/json";
-import { nameIn, type ResourceType } from "../core/pulumi";
-import { Redactor } from "../core/redactor";
-import { printable } from "../core/text";
-import { Unfinished } from "../lifecycle/arrival";
-import { ScheduleLifecycle, type Lifecycle } from "../lifecycle/lifecycle";
+import type { ResourceType } from "../core/pulumi";
+import type { ScheduleReport } from "../core/report";
+import { Lifecycle, type Difference } from "../lifecycle/lifecycle";
+import { planRemoval } from "../lifecycle/remove";
+import type { Inputs, Services, Stored } from "../lifecycle/resource";
 import { Run } from "../lifecycle/run";
-import { InvoiceKind } from "../remote/invoice/kind";
-import { PaymentKind } from "../remote/payment/kind";
-import { openEnvelope } from "./envelope";
-import { recall } from "./memory";
+import { refresh } from "../lifecycle/update";
+import { InvoiceRemote } from "../remote/invoice/remote";
+import { PaymentRemote } from "../remote/payment/remote";
+import type { Remote } from "../remote/remote";
+import type { Zuora } from "../remote/zuora";
+import { invoiceRules } from "../rules/invoice/rules";
+import { paymentRules } from "../rules/payment/rules";
+import type { Call } from "../rules/plan";
+import type { Declaration, LiveSchedule, Rules } from "../rules/rules";
+import { shownError } from "./failures";
+import { HIDDEN_INPUT, readInputs, withHiddenInput } from "./hidden-input";
+import { applyIgnoreChanges } from "./ignore-changes";
+import { readState, withState } from "./stored-state";
 
-/** The methods that Pulumi's host for dynamic providers calls. */
-export type HostedProvider = Omit<Lifecycle, "check"> & {
+/** The methods that Pulumi's host for dynamic providers calls, and those that `gitops/` adds. */
+export interface HostedProvider {
   check(
     olds: JsonObject,
     news: JsonObject,
   ): Promise<{ inputs?: JsonObject; failures?: { property: string; reason: string }[] }>;
-};
-
-/** The host logs `${error}: ${error.stack}` before Pulumi prints the message. This is what that comes to. */
-export const SILENT_LOG_LINE = ": ";
-
-class ShownError extends Error {
-  /** With these three, Pulumi records a resource whose creation failed halfway. */
-  id?: string;
-  properties?: JsonObject;
-  reasons?: string[];
-
-  override stack = "";
-  override toString(): string {
-    return "";
-  }
+  diff(
+    id: string,
+    outputs: JsonObject,
+    inputs: JsonObject,
+  ): Promise<Difference & { deleteBeforeReplace?: boolean }>;
+  create(inputs: JsonObject): Promise<{ id: string; outs: JsonObject }>;
+  read(id: string, outputs: JsonObject): Promise<{ id: string; props: JsonObject; inputs?: JsonObject }>;
+  update(id: string, outputs: JsonObject, inputs: JsonObject): Promise<{ outs: JsonObject }>;
+  delete(id: string, outputs: JsonObject): Promise<void>;
+  /** What `delete` would do. A preview never calls it. */
+  describeRemoval(id: string, outputs: JsonObject): Promise<ScheduleReport>;
 }
 
 export function hostedProviders(run: Run): Record<ResourceType, HostedProvider> {
   return {
-    PaymentSchedule: hosted(run, new ScheduleLifecycle(run, new PaymentKind(run))),
-    InvoiceSchedule: hosted(run, new ScheduleLifecycle(run, new InvoiceKind(run))),
+    PaymentSchedule: hosted(servicesFor(run, paymentRules, (zuora) => new PaymentRemote(zuora))),
+    InvoiceSchedule: hosted(servicesFor(run, invoiceRules, (zuora) => new InvoiceRemote(zuora))),
   };
 }
 
-/** Gives every failure one shape: the resource's name, one message, no stack and no secret. */
-function hosted(run: Run, lifecycle: Lifecycle): HostedProvider {
-  const shown = (error: unknown, inputs?: JsonObject, outputs?: JsonObject): ShownError => {
-    const declared = inputs && attempt(() => openEnvelope(inputs));
-    const memory = outputs && attempt(() => recall(outputs));
-    const urn = declared?.envelope.urn ?? memory?.urn;
-    const redactor = new Redactor(
-      [...(declared?.envelope.secrets ?? []), ...(memory?.secrets ?? [])],
-      [declared?.args, memory?.args],
-    );
-    const cause =
-      error instanceof UserError
-        ? error.message
-        : `unexpected failure in pulumi-zuora-schedules: ${messageOf(error)}`;
-    const result = new ShownError(
-      `${urn === undefined ? "" : `${printable(nameIn(urn))}: `}${redactor.text(cause)}`,
-    );
-    if (urn !== undefined) run.record({ urn, error: result.message });
-    if (!(error instanceof Unfinished)) return result;
-    // The host adds its own key to a result but not to a failure, and cannot load the provider without it.
-    return Object.assign(result, {
-      id: error.id,
-      properties: { ...error.outputs, __provider: inputs?.__provider ?? "" },
-      reasons: [result.message],
-    });
+/** The remote is made on first use, so that bad arguments are reported even with no credentials. */
+function servicesFor<D extends Declaration, Live extends LiveSchedule, C extends Call>(
+  run: Run,
+  rules: Rules<D, Live, C>,
+  connect: (zuora: Zuora) => Remote<D, Live, C>,
+): Services {
+  let remote: Remote | undefined;
+  return {
+    run,
+    rules,
+    get remote() {
+      return (remote ??= connect(run.zuora));
+    },
   };
-  const guarded = <T>(work: Promise<T>, inputs?: JsonObject, outputs?: JsonObject): Promise<T> =>
-    work.catch((error: unknown) => Promise.reject(shown(error, inputs, outputs)));
+}
+
+/** Translates between Pulumi's property bags and the lifecycle. */
+function hosted(services: Services): HostedProvider {
+  const lifecycle = new Lifecycle(services);
+  const stored = (id: string, outputs: JsonObject): Stored => ({ id, outputs, state: readState(outputs) });
+  const guarded = async <T>(
+    inputs: JsonObject | undefined,
+    outputs: JsonObject | undefined,
+    work: () => Promise<T>,
+  ): Promise<T> => {
+    try {
+      return await work();
+    } catch (error) {
+      throw shownError(services.run, error, inputs, outputs);
+    }
+  };
 
   return {
-    // Pulumi prints a failure once, under its resource, and stops.
     check: (olds, news) =>
-      lifecycle.check(olds, news).then(
-        (inputs) => ({ inputs }),
-        (error: unknown) => ({ failures: [{ property: "", reason: shown(error, news).message }] }),
-      ),
-    diff: (id, outputs, inputs) => guarded(lifecycle.diff(id, outputs, inputs), inputs, outputs),
-    create: (inputs) => guarded(lifecycle.create(inputs), inputs),
-    read: (id, outputs) => guarded(lifecycle.read(id, outputs), undefined, outputs),
-    update: (id, outputs, inputs) => guarded(lifecycle.update(id, outputs, inputs), inputs, outputs),
-    delete: (id, outputs) => guarded(lifecycle.delete(id, outputs), undefined, outputs),
-    describeRemoval: (id, outputs) => guarded(lifecycle.describeRemoval(id, outputs), undefined, outputs),
+      guarded(news, undefined, async () => {
+        const inputs = checkedInputs(services.rules, olds, news);
+        await lifecycle.check(inputs, Object.keys(olds).length === 0);
+        return { inputs: withHiddenInput(inputs.args, inputs.info) };
+        // Pulumi prints a failure once, under its resource, and stops.
+      }).catch((error: unknown) => ({ failures: [{ property: "", reason: messageOf(error) }] })),
+    diff: (id, outputs, inputs) =>
+      guarded(inputs, outputs, async () => {
+        const { changes, replaces } = await lifecycle.diff(stored(id, outputs), readInputs(inputs));
+        // The list must not be empty, and a change of kind has no argument of its own.
+        return replaces
+          ? { changes, replaces: [...replaces, HIDDEN_INPUT], deleteBeforeReplace: true }
+          : { changes };
+      }),
+    create: (inputs) =>
+      guarded(inputs, undefined, async () => {
+        const created = await lifecycle.create(readInputs(inputs));
+        return { id: created.id, outs: withState(created) };
+      }),
+    read: (id, previous) =>
+      guarded(undefined, previous, async () => {
+        const state = readState(previous);
+        const { outputs, args } = await refresh(services, { id, outputs: previous, state });
+        // Zuora's values would enter the inputs in the clear, so a resource with secrets keeps its inputs.
+        const isShown = state.secrets.length === 0 && state.record !== undefined;
+        return {
+          id,
+          props: withState({ outputs, state }),
+          inputs: isShown ? withHiddenInput(args, state) : undefined,
+        };
+      }),
+    update: (id, outputs, inputs) =>
+      guarded(inputs, outputs, async () => ({
+        outs: withState(await lifecycle.update(stored(id, outputs), readInputs(inputs))),
+      })),
+    delete: (id, outputs) => guarded(undefined, outputs, () => lifecycle.delete(stored(id, outputs))),
+    describeRemoval: (id, outputs) =>
+      guarded(undefined, outputs, async () => (await planRemoval(services, stored(id, outputs))).report),
   };
 }
 
-/** Pulumi puts the resource's name in front of a failed check itself. */
-export function withoutRepeatedName(provider: HostedProvider): HostedProvider["check"] {
-  return async (olds, news) => {
-    const { inputs, failures } = await provider.check(olds, news);
-    if (!failures) return { inputs };
-    const name = printable(nameIn(openEnvelope(news).envelope.urn));
-    return { failures: failures.map((one) => ({ ...one, reason: one.reason.replace(`${name}: `, "") })) };
+function checkedInputs(rules: Rules, olds: JsonObject, news: JsonObject): Inputs {
+  const { info, args: given } = readInputs(news);
+  const { value, problems } = rules.parse(given);
+  refuseIfAny(problems);
+  const { args, ignored } = applyIgnoreChanges(rules.itemsName, given, olds, info.ignored);
+  return {
+    info: { ...info, ignored },
+    args,
+    declaration: ignored.length > 0 ? rules.parse(args).value : value,
   };
-}
-
-function attempt<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }

@@ -1,9 +1,10 @@
 import { groupBy, remembered, unique } from "../core/lists";
 import { Accounts, type Account } from "../zuora/accounts";
-import { SMALL_STACK, type Neighbourhood } from "../zuora/neighbourhood";
+import { ZuoraClient } from "../zuora/client";
 import { ifPossible, PAGE_SIZE } from "../zuora/object-query";
-import type { Clock } from "../zuora/system";
+import { SMALL_STACK, type ReadAheadHint } from "../zuora/read-ahead";
 import { Coalescer } from "./coalescer";
+import type { Known } from "./remote";
 
 export interface BulkSource<Live> {
   bulkByAccounts(accountIds: readonly string[], most?: number): Promise<Live[] | undefined>;
@@ -28,16 +29,15 @@ export class BulkIndex<Live extends { id: string; accountId?: string }> {
 
   constructor(
     private readonly source: BulkSource<Live>,
-    private readonly accounts: Accounts,
-    clock: Clock,
+    private readonly zuora: { client: ZuoraClient; accounts: Accounts },
   ) {
-    this.byId = new Coalescer(clock, PAGE_SIZE, COALESCE_MS, (ids) => {
+    this.byId = new Coalescer(zuora.client.system.clock, PAGE_SIZE, COALESCE_MS, (ids) => {
       const found = ids.length < FEWEST_WORTH_A_QUERY ? undefined : ifPossible(source.bulkByIds(ids));
       return async (id) => (await found)?.find((schedule) => schedule.id === id);
     });
   }
 
-  readAhead({ count, groups }: Neighbourhood): void {
+  readAhead({ count, groups }: ReadAheadHint): void {
     if (count <= SMALL_STACK) return;
     for (const group of groups) {
       const keys = unique(group).filter((key) => !this.byAccountKey.has(key));
@@ -57,7 +57,8 @@ export class BulkIndex<Live extends { id: string; accountId?: string }> {
   }
 
   /** A refresh runs no program, and an account may be an output. Then `prefix` or the id finds the schedule. */
-  async schedule(id: string, account: Account, prefix: string | undefined): Promise<Live | undefined> {
+  async schedule({ id, account, hint }: Known, prefix?: string): Promise<Live | undefined> {
+    this.readAhead(hint);
     const announced = await this.ofAccount(account);
     if (announced) return announced.find((schedule) => schedule.id === id);
     if (++this.unannounced <= SMALL_STACK) return undefined;
@@ -70,7 +71,7 @@ export class BulkIndex<Live extends { id: string; accountId?: string }> {
   }
 
   private async load(keys: string[], declared: number): Promise<(Live[] | undefined)[]> {
-    const accounts = await this.accounts.readAhead(keys);
+    const accounts = await this.zuora.accounts.readAhead(keys);
     const ids = unique(accounts.flatMap((account) => account?.id ?? []));
     // Accounts that hold far more than the program declares would cost more calls than they save.
     const schedules = await ifPossible(this.source.bulkByAccounts(ids, 5 * declared));

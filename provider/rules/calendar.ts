@@ -20,8 +20,11 @@ export function backdatingProblem(
   );
 }
 
-/** For a payment that is added, raised or brought forward. */
-export function noticeProblem(date: IsoDate, { today, noticeDays, allowed }: Calendar): string | undefined {
+/** `zuora:noticeDays`, for a payment that is added, raised or brought forward. */
+export function advanceWarningProblem(
+  date: IsoDate,
+  { today, noticeDays, allowed }: Calendar,
+): string | undefined {
   if (!noticeDays || allowed.has(date)) return undefined;
   const earliest = addDays(today, noticeDays);
   if (date >= earliest) return undefined;

@@ -2,13 +2,15 @@
 
 export { canonicalInputs, labelsOf } from "../core/inputs";
 export type { LiveInvoiceItem, LiveInvoiceSchedule } from "./invoice/live";
-export { byDate, isPending as isUnbilled, liveTerms, PAUSED } from "./invoice/model";
-export { planInvoice } from "./invoice/planner";
+export { PAUSED } from "./invoice/model";
+export { invoiceRules } from "./invoice/rules";
 export { parseInvoice } from "./invoice/schema";
-export { Grid } from "./payment/grid";
-export { fixedDifferences, stackPrefixOf } from "./payment/identity";
+export { byDate, CANCELED, isCancelled, isPending, isSettled, termsOf } from "./items";
+export { ITEM_DEFAULTS } from "./payment/fields";
+export { Recurrence } from "./payment/recurrence";
+export { stackPrefixOf } from "./payment/identity";
 export type { LivePaymentItem, LivePaymentSchedule } from "./payment/live";
-export { CANCELED, DEFAULTED_FIELDS, isCancelled, isPending } from "./payment/model";
-export { planPayment } from "./payment/planner";
+export { paymentRules } from "./payment/rules";
 export { MAX_ITEMS, parsePayment, type Period } from "./payment/schema";
 export type { Call, Plan, PlanContext } from "./plan";
+export type { Declaration, LiveSchedule, Rules, Schedule } from "./rules";

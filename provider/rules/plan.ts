@@ -1,8 +1,7 @@
 import type { IsoDate } from "../core/dates";
-import type { Json } from "../core/json";
-import { groupBy, unique } from "../core/lists";
-import { fixed, sum, type Money } from "../core/money";
-import type { Changes, Notice, Terms, Total } from "../core/report";
+import type { Json, JsonObject } from "../core/json";
+import type { Money } from "../core/money";
+import type { Changes, Notice } from "../core/report";
 
 /** A declared item and the item in Zuora that it became. A tuple, because state holds one for every item. */
 export type Binding = [label: string, id: string, date: IsoDate | null, amount: Money];
@@ -24,13 +23,19 @@ export const BLANKS = [null, "", undefined];
 /** One write, as data. */
 export interface Call {
   kind: string;
+  itemId?: string;
+  body?: JsonObject;
   /** Names each value that the call empties. Its body holds null for them. */
   clears?: string[];
 }
 
-export interface Plan<C extends Call> extends Changes {
+export interface Objections {
   /** If there is one, nothing may be written. */
   refusals: string[];
+  notices: Notice[];
+}
+
+export interface Plan<C extends Call = Call> extends Changes, Objections {
   /** The writes that can be made from what has been read, in the order that leaves least owed. */
   calls: C[];
   /** How many more are expected once those are read back. */
@@ -46,18 +51,18 @@ export interface Plan<C extends Call> extends Changes {
   drifted: { path: string[]; value: Json }[];
 }
 
-export interface Attempt<C extends Call> {
+export interface Attempt<C extends Call = Call> {
   call: C;
-  result: "accepted" | "refused" | "unknown";
+  result: "accepted" | "rejected" | "unknown";
 }
 
 /** How far an apply has come, when it plans again. */
-export interface Progress<C extends Call> {
+export interface Progress<C extends Call = Call> {
   first: Plan<C>;
   attempts: Attempt<C>[];
 }
 
-export interface PlanContext<Declaration, C extends Call> {
+export interface PlanContext<Declaration = unknown, C extends Call = Call> {
   today: IsoDate;
   noticeDays?: number;
   accountCurrency: string;
@@ -101,34 +106,7 @@ export function wasTried<C extends Call>(
   );
 }
 
-export interface Priced {
-  date?: IsoDate;
-  amount: Money;
-  currency: string;
-}
-
-export function termsOf({ date, amount, currency }: Priced): Terms {
-  return { date, amount: fixed(amount, currency), currency };
-}
-
-export function totalsOf(before: readonly Priced[], after: readonly Priced[]): Total[] {
-  const [was, will] = [groupBy(before, (item) => item.currency), groupBy(after, (item) => item.currency)];
-  const total = (items: Priced[] | undefined, currency: string): string =>
-    fixed(sum(items?.map(({ amount }) => amount) ?? []), currency);
-  return unique([...was.keys(), ...will.keys()])
-    .sort()
-    .map((currency) => ({
-      currency,
-      before: total(was.get(currency), currency),
-      after: total(will.get(currency), currency),
-    }));
-}
-
-export function heldRepair(reason: string, item?: Terms): Notice {
-  return {
-    code: "repair-held",
-    item,
-    message: `differs in Zuora and is left as it is: ${reason}`,
-    remedy: "Make the program match Zuora, or correct Zuora by hand.",
-  };
+/** What a plan for a new schedule would send. */
+export function creationBodyOf({ calls: [call] }: Plan): JsonObject {
+  return call?.body ?? {};
 }

@@ -4,8 +4,8 @@ import { remembered, unique } from "../core/lists";
 import { quoted } from "../core/text";
 import { route, ZuoraClient } from "./client";
 import { isFailure } from "./failure";
-import { SMALL_STACK, type Neighbourhood } from "./neighbourhood";
 import { ifPossible, joined, ObjectQuery, type Query } from "./object-query";
+import { SMALL_STACK, type ReadAheadHint } from "./read-ahead";
 import { isZuoraId, optionalText } from "./replies";
 
 export interface Account {
@@ -49,7 +49,7 @@ export class Accounts {
     return remembered(this.resolved, key, async () => (await this.inBulk.get(key)) ?? this.fetch(key));
   }
 
-  expect({ count, groups }: Neighbourhood): void {
+  expect({ count, groups }: ReadAheadHint): void {
     for (const group of count > SMALL_STACK ? groups : []) {
       if (group.some((key) => !this.inBulk.has(key))) void this.readAhead(group);
     }

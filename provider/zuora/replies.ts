@@ -1,6 +1,5 @@
 import { z } from "zod";
 import type { IsoDate } from "../core/dates";
-import type { Json, JsonObject } from "../core/json";
 import { isDecimal, money, type Money } from "../core/money";
 
 /** Pieces that the reply schemas share. Zuora sends "nothing" as null, as "" or not at all. */
@@ -34,11 +33,7 @@ export function isZuoraId(key: string): boolean {
   return /^[0-9a-f]{32}$/i.test(key);
 }
 
-/** The custom fields that have a value, from a record where they sit beside the standard ones. */
-export function customFieldsOf(record: Readonly<Record<string, unknown>>): JsonObject {
-  const fields: JsonObject = {};
-  for (const name in record) {
-    if (name.endsWith("__c") && record[name] !== null) fields[name] = record[name] as Json;
-  }
-  return fields;
-}
+export const optionalFlag: z.ZodType<boolean | undefined> = z
+  .boolean()
+  .nullish()
+  .transform((value) => value ?? undefined);

@@ -1,9 +1,9 @@
 import { UserError } from "../../provider/core/errors";
 import { plainJson, type JsonObject } from "../../provider/core/json";
 import type { ResourceType } from "../../provider/core/pulumi";
-import { withEnvelope } from "../../provider/pulumi/envelope";
+import { withHiddenInput } from "../../provider/pulumi/hidden-input";
 import { hostedProviders, type HostedProvider } from "../../provider/pulumi/host";
-import { sizeOf } from "../../provider/rules/invoice/model";
+import { sizeOf } from "../../provider/rules/items";
 import type { Sandbox } from "./sandbox";
 import type { Scenario, Stage } from "./scenarios";
 
@@ -19,7 +19,7 @@ export async function runLifecycle(
     const provider = start();
     const { inputs, failures } = await provider.check(
       olds,
-      withEnvelope(args, { urn, secrets: [], ignored: [] }),
+      withHiddenInput(args, { urn, secrets: [], ignored: [] }),
     );
     if (!inputs) throw new UserError(failures?.[0]?.reason);
     return [provider, inputs];

@@ -10,12 +10,13 @@ import { orMissing } from "../../zuora/failure";
 import { joined, ObjectQuery, PAGE_SIZE, type Query } from "../../zuora/object-query";
 import { anyReply } from "../../zuora/replies";
 import { MAX_ATTEMPTS } from "../../zuora/timing";
-import { bulkPaymentItem, bulkPaymentSchedule, paymentItemReply, paymentScheduleReply } from "./replies";
+import { bulkPaymentSchedule, paymentItemReply, paymentScheduleReply } from "./replies";
 
 const SCHEDULES: Query<LivePaymentSchedule> = { object: "payment-schedules", record: bulkPaymentSchedule };
-const ITEMS: Query<z.infer<typeof bulkPaymentItem>> = {
+const ITEMS: Query<z.infer<typeof paymentItemReply>> = {
   object: "payment-schedule-items",
-  record: bulkPaymentItem,
+  record: paymentItemReply,
+  parameters: [["expand[]", "paymentscheduleitempayments"]],
 };
 const scheduleList = z.array(paymentScheduleReply);
 
@@ -101,10 +102,10 @@ export class PaymentApi {
     }
     const records = await joined(queries.map((ids) => this.query.listIn(ITEMS, "paymentscheduleid", ids)));
     if (!records) return undefined;
-    const bySchedule = groupBy(records, ({ scheduleId }) => scheduleId);
+    const bySchedule = groupBy(records, ({ paymentScheduleId }) => paymentScheduleId);
     return schedules.map((schedule) => ({
       ...schedule,
-      items: bySchedule.get(schedule.id)?.map(({ item }) => item) ?? [],
+      items: bySchedule.get(schedule.id) ?? [],
     }));
   }
 

@@ -15,7 +15,7 @@ export interface NewSchedule {
   body: JsonObject;
 }
 
-export interface Created {
+export interface BatchResult {
   id: string;
   /** A request for it had an unknown outcome, so it may have been created twice. */
   inDoubt: boolean;
@@ -27,30 +27,35 @@ type Outcomes = Map<NewSchedule, string | Error>;
 
 /** Creates schedules for many resources in shared calls, and gives each resource its own result. */
 export class PaymentBatches {
-  private readonly coalescer: Coalescer<NewSchedule, Created>;
+  private readonly coalescer: Coalescer<NewSchedule, BatchResult>;
 
   constructor(
     private readonly client: ZuoraClient,
     private readonly api: PaymentApi,
   ) {
     const { clock, timing } = client.system;
-    this.coalescer = new Coalescer<NewSchedule, Created>(clock, BATCH_SIZE, timing.quietMs, (schedules) => {
-      const outcomes: Outcomes = new Map();
-      const doubt = { raised: false };
-      const sorted = schedules.toSorted((a, b) => compareText(a.number, b.number));
-      const ids = this.send(sorted, outcomes, doubt).then(() =>
-        [...outcomes.values()].filter((id) => typeof id === "string"),
-      );
-      return async (schedule) => {
-        const batch = await ids;
-        const outcome = outcomes.get(schedule);
-        if (typeof outcome !== "string") throw outcome ?? new Error(`No outcome for ${schedule.number}.`);
-        return { id: outcome, inDoubt: doubt.raised, batch };
-      };
-    });
+    this.coalescer = new Coalescer<NewSchedule, BatchResult>(
+      clock,
+      BATCH_SIZE,
+      timing.quietMs,
+      (schedules) => {
+        const outcomes: Outcomes = new Map();
+        const doubt = { raised: false };
+        const sorted = schedules.toSorted((a, b) => compareText(a.number, b.number));
+        const ids = this.send(sorted, outcomes, doubt).then(() =>
+          [...outcomes.values()].filter((id) => typeof id === "string"),
+        );
+        return async (schedule) => {
+          const batch = await ids;
+          const outcome = outcomes.get(schedule);
+          if (typeof outcome !== "string") throw outcome ?? new Error(`No outcome for ${schedule.number}.`);
+          return { id: outcome, inDoubt: doubt.raised, batch };
+        };
+      },
+    );
   }
 
-  create(schedule: NewSchedule): Promise<Created> {
+  create(schedule: NewSchedule): Promise<BatchResult> {
     return this.coalescer.add(schedule);
   }
 
@@ -61,17 +66,17 @@ export class PaymentBatches {
     doubt: { raised: boolean },
     mayRetryServerError: boolean = true,
   ): Promise<void> {
-    const unsettled = (): NewSchedule[] => schedules.filter((schedule) => !outcomes.has(schedule));
+    const undecided = (): NewSchedule[] => schedules.filter((schedule) => !outcomes.has(schedule));
     try {
-      for (let attempt = 1; unsettled().length > 0; attempt++) {
-        const sent = unsettled();
+      for (let attempt = 1; undecided().length > 0; attempt++) {
+        const sent = undecided();
         const failure = await this.post(sent, outcomes);
         if (!failure) return;
         if (!failure.isRefusal && !failure.isTransient) throw failure;
         doubt.raised ||= failure instanceof UnknownOutcome || failure.kind === "server";
         // A batch may not be atomic, so even a refusal may have created some.
         await watchForWrite(this.client, failure, attempt, (isLastLook) =>
-          this.lookUpAll(unsettled(), outcomes, isLastLook),
+          this.lookUpAll(undecided(), outcomes, isLastLook),
         );
 
         const isServerError = failure.kind === "server";
@@ -80,12 +85,12 @@ export class PaymentBatches {
         if (!isFinal) continue;
         // One schedule may be the cause of a refusal or of a lasting server error. Halving finds it.
         if (sent.length === 1 || !(failure.isRefusal || isServerError)) throw failure;
-        const rest = unsettled();
+        const rest = undecided();
         for (const half of chunks(rest, Math.ceil(rest.length / 2) || 1))
           await this.send(half, outcomes, doubt, mayRetryServerError && !isServerError);
       }
     } catch (error) {
-      for (const schedule of unsettled()) outcomes.set(schedule, error as Error);
+      for (const schedule of undecided()) outcomes.set(schedule, error as Error);
     }
   }
 

@@ -1,17 +1,10 @@
 import { argumentPath, changeOf, initialFields } from "../../core/fields";
 import { minus, percentOf, sum, type Money } from "../../core/money";
 import type { ItemChange } from "../../core/report";
-import { totalsOf, type ItemRecord } from "../plan";
+import { byDate, isPending, nameOf, removalOf, sizeOf, termsOf, totalsOf } from "../items";
+import type { ItemRecord } from "../plan";
 import type { LiveInvoiceItem } from "./live";
-import {
-  byDate,
-  invoiceTerms,
-  isPending,
-  liveTerms,
-  type InvoicePlan,
-  type Measure,
-  type Row,
-} from "./model";
+import type { InvoicePlan, Measure, Row } from "./model";
 import type { Listing } from "./rows";
 
 export interface Pricing {
@@ -33,10 +26,8 @@ function amountsOf(rows: readonly Row[], { measure, currency, total }: Pricing):
   return amounts.with(-1, minus(total, sum(amounts.slice(0, -1))));
 }
 
-function nameOf({ desired, live }: Pick<Row, "desired" | "live">): string | undefined {
-  return (
-    desired?.name ?? desired?.key ?? (typeof live?.fields.name === "string" ? live.fields.name : undefined)
-  );
+function shownName({ desired, live }: Pick<Row, "desired" | "live">): string | undefined {
+  return (desired && nameOf(desired)) ?? desired?.key ?? (live && nameOf(live));
 }
 
 export function describeListing(
@@ -49,11 +40,16 @@ export function describeListing(
   const changes = rows.flatMap((row, index): ItemChange | [] => {
     const { desired, live, date, size, edits, drift } = row;
     if (live && edits.length === 0) return [];
-    const after = invoiceTerms(date, amounts[index], measure === "percentage" ? size : undefined, currency);
+    const after = termsOf({
+      date,
+      amount: amounts[index],
+      percentage: measure === "percentage" ? size : undefined,
+      currency,
+    });
     if (!live)
       return {
         action: "add",
-        name: nameOf(row),
+        name: shownName(row),
         after,
         fields: initialFields({ ...desired?.fields, name: undefined }),
         drift,
@@ -62,20 +58,16 @@ export function describeListing(
     return {
       action: "update",
       itemId: live.id,
-      name: nameOf(row),
-      before: liveTerms(live, currency),
+      name: shownName(row),
+      before: termsOf(live),
       after,
       fields,
       drift,
     };
   });
-  const removals = removed.map(({ live, drift }): ItemChange => ({
-    action: "remove",
-    itemId: live.id,
-    name: nameOf({ live }),
-    before: liveTerms(live, currency),
-    fields: [],
-    drift,
+  const removals = removed.map(({ live, drift }) => ({
+    ...removalOf(live, "remove", drift),
+    name: nameOf(live),
   }));
   const toBill = amounts.filter((_, index) => !rows[index]?.live || isPending(rows[index].live));
   return {
@@ -84,7 +76,7 @@ export function describeListing(
     ),
     totals: toBill.every((amount) => amount !== undefined)
       ? totalsOf(
-          pendingAmounts(items, currency),
+          items.filter(isPending),
           toBill.map((amount) => ({ amount, currency })),
         )
       : [],
@@ -101,17 +93,10 @@ export function describeListing(
   };
 }
 
-export function pendingAmounts(
-  items: readonly LiveInvoiceItem[],
-  currency: string,
-): { amount: Money; currency: string }[] {
-  return items.filter(isPending).map(({ amount }) => ({ amount, currency }));
-}
-
 export function recordOf({ rows }: Listing): ItemRecord {
   return {
     bindings: rows.flatMap(({ desired, live }) =>
-      desired && live ? [[desired.label, live.id, desired.date ?? null, desired.size]] : [],
+      desired && live ? [[desired.label, live.id, desired.date ?? null, sizeOf(desired)]] : [],
     ),
     others: rows.flatMap(({ desired, live }) => (live && !desired ? live.id : [])),
     skippedInZuora: [],

@@ -1,7 +1,8 @@
 import { precisionProblem, spoken, sum } from "../../core/money";
 import { backdatingProblem, type Calendar } from "../calendar";
+import { isPending } from "../items";
 import type { LiveInvoiceSchedule } from "./live";
-import { isPending, measureOf, type Measure, type Row } from "./model";
+import { measureOf, type Measure, type Row } from "./model";
 import type { Listing } from "./rows";
 import { MAX_ITEMS } from "./schema";
 

@@ -1,17 +1,12 @@
 import type { IsoDate } from "../../core/dates";
 import type { JsonObject } from "../../core/json";
 import type { Money } from "../../core/money";
+import type { LiveItem } from "../items";
+import type { LiveSchedule } from "../rules";
 
-export interface LiveInvoiceItem {
-  id: string;
-  /** Any text: everything but `Pending` counts as settled. */
-  status: string;
-  date?: IsoDate;
-  amount: Money;
-  percentage?: string;
+/** Its `currency` is empty where the tenant has only the account's. */
+export interface LiveInvoiceItem extends LiveItem {
   actualAmount?: Money;
-  /** `name`, `targetDateForAdditionalSubscriptions` and custom fields. */
-  fields: JsonObject;
   invoiceId?: string;
   creditMemoId?: string;
 }
@@ -28,10 +23,7 @@ export interface Scope {
   specificSubscriptions: SpecificSubscription[];
 }
 
-export interface LiveInvoiceSchedule extends Scope {
-  id: string;
-  number: string;
-  accountId?: string;
+export interface LiveInvoiceSchedule extends LiveSchedule, Scope {
   status: string;
   currency?: string;
   nextRunDate?: IsoDate;
@@ -39,7 +31,6 @@ export interface LiveInvoiceSchedule extends Scope {
   actualAmount?: Money;
   billedAmount?: Money;
   unbilledAmount?: Money;
-  /** `notes`, `invoiceSeparately`, `additionalSubscriptionsToBill` and custom fields. */
   fields: JsonObject;
   items: LiveInvoiceItem[];
 }

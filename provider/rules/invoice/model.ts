@@ -2,11 +2,11 @@ import type { IsoDate } from "../../core/dates";
 import type { FieldEdit } from "../../core/fields";
 import { labelsOf } from "../../core/inputs";
 import { compareText, type JsonObject } from "../../core/json";
-import { fixed, spoken, type Money } from "../../core/money";
-import type { Terms } from "../../core/report";
-import type { Likeness } from "../match";
+import { fieldsIn } from "../field-table";
+import { byDate, type DesiredItem, type Pair } from "../items";
 import type { Plan, PlanContext } from "../plan";
-import type { LiveInvoiceItem } from "./live";
+import { INVOICE_ITEM_FIELDS, INVOICE_SCHEDULE_FIELDS } from "./fields";
+import type { LiveInvoiceItem, LiveInvoiceSchedule } from "./live";
 import type { InvoiceDeclaration } from "./schema";
 
 export interface UpdateCall {
@@ -25,11 +25,7 @@ export type InvoiceContext = PlanContext<InvoiceDeclaration, InvoiceCall>;
 /** The field that gives a schedule's items their size. */
 export type Measure = "amount" | "percentage";
 
-export interface DesiredItem extends Likeness {
-  label: string;
-  /** `name`, `targetDateForAdditionalSubscriptions` and custom fields. */
-  fields: JsonObject;
-}
+export type InvoicePair = Pair<DesiredItem, LiveInvoiceItem>;
 
 /** An entry of the list that the schedule will hold. */
 export interface Row {
@@ -44,58 +40,38 @@ export interface Row {
 
 export const PAUSED = "Paused";
 
-export const isPending = ({ status }: LiveInvoiceItem): boolean => status === "Pending";
-
 export function measureOf(items: readonly { percentage?: string }[]): Measure {
   return items.some(({ percentage }) => percentage !== undefined) ? "percentage" : "amount";
-}
-
-export function sizeOf(item: LiveInvoiceItem): string {
-  return item.percentage ?? item.amount;
-}
-
-/** Undated items come last. */
-export function byDate(a: { date?: IsoDate }, b: { date?: IsoDate }): number {
-  return compareText(a.date ?? "~", b.date ?? "~");
 }
 
 export function declaredItems({ scheduleItems }: InvoiceDeclaration): DesiredItem[] {
   const labels = labelsOf(scheduleItems);
   return scheduleItems
-    .map(
-      (
-        { key, runDate, amount, percentage, name, targetDateForAdditionalSubscriptions, customFields },
-        index,
-      ) => ({
+    .map((item, index): DesiredItem => {
+      const { key, runDate: date, amount, percentage } = item;
+      const fields = { ...fieldsIn(INVOICE_ITEM_FIELDS, item), ...item.customFields };
+      return {
         label: labels[index] ?? "",
         key,
-        name,
-        date: runDate,
-        size: amount ?? percentage ?? "0",
-        fields: { name, targetDateForAdditionalSubscriptions, ...customFields },
-      }),
-    )
+        date,
+        amount,
+        percentage,
+        fields,
+        ownFields: Object.keys(fields),
+      };
+    })
     .sort((a, b) => byDate(a, b) || compareText(a.label, b.label));
 }
 
-export function invoiceTerms(
-  date: IsoDate | undefined,
-  amount: Money | undefined,
-  percentage: string | undefined,
-  currency: string,
-): Terms {
-  return {
-    date,
-    amount: amount && fixed(amount, currency),
-    percentage: percentage?.replace(/(\.\d)0$/, "$1"),
-    currency,
-  };
+export function scheduleFields(declaration: InvoiceDeclaration): JsonObject {
+  return { ...fieldsIn(INVOICE_SCHEDULE_FIELDS, declaration), ...declaration.customFields };
 }
 
-export function liveTerms({ date, amount, percentage }: LiveInvoiceItem, currency: string): Terms {
-  return invoiceTerms(date, amount, percentage, currency);
-}
-
-export function theItem({ date, amount }: LiveInvoiceItem, currency: string): string {
-  return `the item of ${spoken(amount, currency)} ${date === undefined ? "with no date" : `on ${date}`}`;
+/** Zuora names a schedule's currency only on a tenant that has several. */
+export function withCurrency(
+  live: LiveInvoiceSchedule,
+  accountCurrency: string,
+): LiveInvoiceSchedule & { currency: string } {
+  const { currency = accountCurrency } = live;
+  return { ...live, currency, items: live.items.map((item) => ({ ...item, currency })) };
 }

@@ -1,11 +1,9 @@
 import type { FieldChange, Notice } from "../../core/report";
 import { isImminent } from "../calendar";
-import { BLANKS, emptyPlan, totalsOf, wasTried, type Progress } from "../plan";
-import { pendingAmounts } from "./describe";
+import { isPending } from "../items";
+import { BLANKS, wasTried } from "../plan";
 import type { LiveInvoiceSchedule } from "./live";
 import {
-  isPending,
-  liveTerms,
   PAUSED,
   type InvoiceCall,
   type InvoiceContext,
@@ -88,44 +86,7 @@ export function sequence(
   ];
   const isAnyDue = pending.some(({ date }) => date !== undefined && isImminent(date, today));
   const mayResume = isPaused && wanted !== undefined && !isAnyDue && answersUnpaused === 0;
-  if (mayResume && wasTried(progress, "update", "refused"))
+  if (mayResume && wasTried(progress, "update", "rejected"))
     return { calls: [{ kind: "resume" }], laterCalls: 1 };
   return { calls: [update], laterCalls: switches.length };
-}
-
-export function planInvoiceRemoval(
-  live: LiveInvoiceSchedule,
-  currency: string,
-  progress?: Progress<InvoiceCall>,
-): InvoicePlan {
-  const pending = live.items.filter(isPending);
-  const isPaused = live.status === PAUSED;
-  if (pending.length === live.items.length) {
-    const message =
-      "the charges probably return to ordinary billing, so the next bill run may invoice them in full";
-    return emptyPlan({
-      items: pending.map((item) => ({
-        action: "remove",
-        itemId: item.id,
-        before: liveTerms(item, currency),
-        fields: [],
-        drift: false,
-      })),
-      totals: totalsOf(pendingAmounts(pending, currency), []),
-      notices: [{ code: "ordinary-billing", message }],
-      // A read just after a delete may still show the schedule.
-      calls: wasTried(progress, "delete", "accepted")
-        ? []
-        : [...(isPaused ? [{ kind: "resume" as const }] : []), { kind: "delete" }],
-    });
-  }
-  if (pending.length === 0) return emptyPlan();
-  const message =
-    "Zuora cannot delete a partly billed schedule, so it stays there, paused. A bill run can still pick it up";
-  return emptyPlan({
-    fields: isPaused ? [] : [{ field: "paused", before: "false", after: "true", drift: false }],
-    totals: totalsOf(pendingAmounts(pending, currency), pendingAmounts(pending, currency)),
-    notices: [{ code: "left-paused", message }],
-    calls: isPaused ? [] : [{ kind: "pause" }],
-  });
 }

@@ -1,34 +1,38 @@
 import {
   argumentPath,
-  bodyOf,
   changeOf,
-  clearsOf,
   editsFor,
   initialFields,
   withoutBlanks,
   type FieldEdit,
 } from "../../core/fields";
-import type { JsonObject } from "../../core/json";
-import { wireNumber } from "../../core/money";
 import type { Calendar } from "../calendar";
-import { emptyPlan, heldRepair, wasTried } from "../plan";
+import { resetsOf } from "../field-table";
+import { isPending } from "../items";
+import { pairItems } from "../pairing";
+import { emptyPlan } from "../plan";
+import { mayRepeat, reviewSettled } from "../settled";
+import { heldRepair, INVOICE_WORDS } from "../wording";
 import { describeListing, recordOf } from "./describe";
+import { INVOICE_SCHEDULE_FIELDS } from "./fields";
 import { listProblems, rowProblems } from "./guards";
 import type { LiveInvoiceSchedule, Scope } from "./live";
 import {
-  isPending,
+  declaredItems,
   measureOf,
   PAUSED,
+  scheduleFields,
+  withCurrency,
   type InvoiceContext,
+  type InvoicePair,
   type InvoicePlan,
-  type Measure,
-  type Row,
-  type UpdateCall,
 } from "./model";
 import { describePause, sequence, wantsPause } from "./pausing";
-import { listItems, pairItems, reviewSettled, type Listing, type Pair } from "./rows";
+import { listItems, type Listing } from "./rows";
 import type { InvoiceDeclaration } from "./schema";
-import { declaredScope, hasScope, isSameScope, isStillNarrowed, scopeChanges, wantedScope } from "./scope";
+import { declaredScope } from "./scope";
+import { hasScopeDrift, newScope, scopeChanges } from "./scope-changes";
+import { itemBody, scopeBody, updateCall } from "./update-call";
 
 /** One way that the schedule could end up. */
 interface Draft extends Listing {
@@ -38,21 +42,24 @@ interface Draft extends Listing {
   problems: string[];
 }
 
-/** What it takes to make `live` match the declaration. With no `live`, the schedule is created. */
 export function planInvoice(
   declaration: InvoiceDeclaration,
-  live: LiveInvoiceSchedule | undefined,
+  read: LiveInvoiceSchedule | undefined,
   context: InvoiceContext,
 ): InvoicePlan {
-  if (!live) return planCreation(declaration, context);
-  const currency = live.currency ?? context.accountCurrency;
+  if (!read) return planCreation(declaration, context);
+  const live = withCurrency(read, context.accountCurrency);
+  const { currency } = live;
   const measure = measureOf(live.items);
   if (measureOf(declaration.scheduleItems) !== measure) {
     const refusal = `the schedule's items have ${measure}s in Zuora, which does not switch between amounts and percentages. Declare ${measure}s, or replace it with \`pulumi up --replace\`.`;
     return emptyPlan({ refusals: [refusal] });
   }
-  const pairs = pairItems(declaration, live.items, context);
-  const settled = reviewSettled(pairs, currency, context);
+  const lastDesired = context.last ? declaredItems(context.last.declaration) : [];
+  const pairs = pairItems(declaredItems(declaration), lastDesired, live.items, context);
+  const settled = reviewSettled(pairs, INVOICE_WORDS);
+  for (const { desired, live: item } of !context.last && pairs.some((pair) => !pair.live) ? pairs : [])
+    if (item && !desired && !isPending(item)) settled.refusals.push(mayRepeat(item, INVOICE_WORDS));
   if (settled.refusals.length > 0) return emptyPlan({ refusals: settled.refusals });
 
   // Items must add up, so repairs go in together or not at all.
@@ -95,27 +102,18 @@ export function planInvoice(
   });
 }
 
-function scheduleFields({
-  notes,
-  invoiceSeparately,
-  additionalSubscriptionsToBill,
-  customFields,
-}: InvoiceDeclaration): JsonObject {
-  return {
-    notes,
-    invoiceSeparately,
-    additionalSubscriptionsToBill: additionalSubscriptionsToBill?.toSorted(),
-    ...customFields,
-  };
-}
-
 function calendarOf({ allowBackdated }: InvoiceDeclaration, { today }: InvoiceContext): Calendar {
   return { today, allowed: new Set(allowBackdated) };
 }
 
 function planCreation(declaration: InvoiceDeclaration, context: InvoiceContext): InvoicePlan {
   const [measure, currency] = [measureOf(declaration.scheduleItems), context.accountCurrency];
-  const listing = listItems(pairItems(declaration, [], context), [], true, context);
+  const listing = listItems(
+    declaredItems(declaration).map((desired) => ({ desired })),
+    [],
+    true,
+    context,
+  );
   const scope = declaredScope(declaration);
   const body = withoutBlanks({
     accountKey: declaration.accountKey,
@@ -136,18 +134,17 @@ function planCreation(declaration: InvoiceDeclaration, context: InvoiceContext):
 function draft(
   declaration: InvoiceDeclaration,
   live: LiveInvoiceSchedule,
-  pairs: Pair[],
+  pairs: InvoicePair[],
   repair: boolean,
   context: InvoiceContext,
 ): Draft {
   const { last, progress, ignores } = context;
   const currency = live.currency ?? context.accountCurrency;
-  const resets = { invoiceSeparately: false, additionalSubscriptionsToBill: [] };
   const edits = editsFor(
     scheduleFields(declaration),
     last && scheduleFields(last.declaration),
     live.fields,
-    resets,
+    resetsOf(INVOICE_SCHEDULE_FIELDS),
   ).filter(({ field, drift }) => {
     // Zuora may leave invoiceSeparately out of a reply, and then there is nothing to compare.
     if (field === "invoiceSeparately" && live.fields[field] === undefined)
@@ -176,39 +173,6 @@ function draft(
   return result;
 }
 
-function isScopeAsLastApplied(declaration: InvoiceDeclaration, { last }: InvoiceContext): boolean {
-  return last !== undefined && isSameScope(declaredScope(declaration), declaredScope(last.declaration));
-}
-
-function newScope(
-  declaration: InvoiceDeclaration,
-  live: LiveInvoiceSchedule,
-  context: InvoiceContext,
-): Scope | undefined {
-  if (isScopeAsLastApplied(declaration, context)) return undefined;
-  const last = context.last?.declaration;
-  const wanted = wantedScope(declaration, last, live);
-  const isWidened =
-    last &&
-    !wasTried(context.progress, "update", "accepted") &&
-    isStillNarrowed(live, wanted, declaredScope(last));
-  return isWidened || !hasScope(live, wanted) ? wanted : undefined;
-}
-
-/** Never repaired: taking an order off a schedule hands its charges to the next ordinary bill run. */
-function hasScopeDrift(
-  declaration: InvoiceDeclaration,
-  live: LiveInvoiceSchedule,
-  context: InvoiceContext,
-): boolean {
-  if (
-    !isScopeAsLastApplied(declaration, context) ||
-    [["orders"], ["specificSubscriptions"]].some(context.ignores)
-  )
-    return false;
-  return !hasScope(live, wantedScope(declaration, context.last?.declaration, live));
-}
-
 function reasonToHold(
   declaration: InvoiceDeclaration,
   live: LiveInvoiceSchedule,
@@ -232,34 +196,4 @@ function needsUpdate({ rows, removed, edits, scope }: Draft): boolean {
     removed.length + edits.length > 0 ||
     rows.some((row) => !row.live || row.edits.length > 0)
   );
-}
-
-function scopeBody({ orders, specificSubscriptions }: Scope): JsonObject {
-  return { orders, specificSubscriptions: specificSubscriptions.map((entry) => withoutBlanks({ ...entry })) };
-}
-
-function itemBody({ desired, live, date, size, edits }: Row, measure: Measure): JsonObject {
-  const whole = withoutBlanks({ id: live?.id, runDate: date, ...(live ? live.fields : desired?.fields) });
-  return { ...whole, ...bodyOf(edits), [measure]: wireNumber(size) };
-}
-
-/** Zuora deletes what a PUT leaves out, so the body is the whole schedule as just read, with the changes on top. */
-function updateCall({ rows, edits, scope }: Draft, live: LiveInvoiceSchedule, measure: Measure): UpdateCall {
-  const clears = [
-    ...clearsOf("the schedule", edits),
-    ...rows.flatMap((row) => clearsOf(`item ${row.live?.id ?? ""}`, row.edits)),
-  ];
-  const whilePaused = live.status === PAUSED;
-  return {
-    kind: "update",
-    body: {
-      ...scopeBody(scope ?? live),
-      ...withoutBlanks(live.fields),
-      ...bodyOf(edits),
-      scheduleItems: rows.map((row) => itemBody(row, measure)),
-    },
-    // A refusal for being paused says nothing of the blank that was sent.
-    clears: whilePaused ? clears.map((field) => `${field}, while paused`) : clears,
-    whilePaused,
-  };
 }

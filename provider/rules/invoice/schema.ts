@@ -1,9 +1,11 @@
 import { z } from "zod";
 import * as arg from "../../core/arguments";
-import type { Parsed, Problem } from "../../core/arguments";
+import { problemIf, type Parsed, type Problem } from "../../core/arguments";
 import { isObject, type Json, type JsonObject } from "../../core/json";
 import { amountProblem, exceeds, isDecimal, money, sum } from "../../core/money";
 import { hasUnknown } from "../../core/pulumi";
+import { argumentsOf } from "../field-table";
+import { INVOICE_ITEM_FIELDS, INVOICE_SCHEDULE_FIELDS } from "./fields";
 
 export const MAX_ITEMS = 50;
 const MAX_ORDERS = 10;
@@ -22,8 +24,7 @@ const item = arg.fields({
   runDate: arg.date.optional(),
   amount: arg.amount.optional(),
   percentage: percentage.optional(),
-  name: arg.text(100).optional(),
-  targetDateForAdditionalSubscriptions: arg.date.optional(),
+  ...argumentsOf(INVOICE_ITEM_FIELDS),
   customFields: arg.customFields.optional(),
 });
 
@@ -37,9 +38,7 @@ const schedule = arg.fields({
   accountKey: arg.identifier,
   orders: arg.distinctList(arg.identifier, 1, MAX_ORDERS),
   specificSubscriptions: arg.list(specificSubscription, 0, 300).optional(),
-  additionalSubscriptionsToBill: arg.distinctList(arg.identifier, 0, 600).optional(),
-  invoiceSeparately: arg.flag.optional(),
-  notes: arg.text(255).optional(),
+  ...argumentsOf(INVOICE_SCHEDULE_FIELDS),
   paused: arg.flag.optional(),
   scheduleItems: arg.itemList(item, MAX_ITEMS),
   customFields: arg.customFields.optional(),
@@ -57,57 +56,40 @@ export function parseInvoice(args: JsonObject): Parsed<InvoiceDeclaration> {
 }
 
 function itemProblems(items: Json[]): Problem[] {
-  const problems: Problem[] = [
-    ...arg.repeatsIn("scheduleItems", items, "key", "Give each item its own key"),
-    ...arg.repeatsIn(
-      "scheduleItems",
-      items,
-      "runDate",
-      "Zuora takes one item a date: merge them, or move one",
-    ),
+  const list = "scheduleItems";
+  const problems = [
+    ...arg.repeatsIn(list, items, "key", "Give each item its own key"),
+    ...arg.repeatsIn(list, items, "runDate", "Zuora takes one item a date: merge them, or move one"),
   ];
-  const sizes = new Set<string>();
+  const measures = new Set<string>();
   for (const [index, one] of items.entries()) {
     if (!isObject(one)) continue;
-    if ((one.amount === undefined) === (one.percentage === undefined)) {
+    const given = ["amount", "percentage"].filter((measure) => one[measure] !== undefined);
+    if (given.length === 1) measures.add(given.join());
+    else
       problems.push({
-        path: ["scheduleItems", index],
+        path: [list, index],
         message: "give either amount or percentage, not both or neither",
       });
-    } else sizes.add(one.amount === undefined ? "percentage" : "amount");
   }
-  if (sizes.size > 1) {
-    problems.push({
-      path: ["scheduleItems"],
-      message: "mixes amounts and percentages. Zuora takes one kind for all items",
-    });
-  }
-  const percentages =
-    items.length > 0 ? arg.decimalsOfAll(items, "percentage", PERCENTAGE_DECIMALS) : undefined;
-  if (percentages && sum(percentages) !== "100") {
-    problems.push({
-      path: ["scheduleItems"],
-      message: `the percentages add up to ${sum(percentages)}. Make them add up to 100`,
-    });
-  }
-  return problems;
+  const percentages = arg.decimalsOfAll(items, "percentage", PERCENTAGE_DECIMALS);
+  const total = percentages?.length ? sum(percentages) : "100";
+  return [
+    ...problems,
+    ...problemIf(
+      measures.size > 1,
+      [list],
+      "mixes amounts and percentages. Zuora takes one kind for all items",
+    ),
+    ...problemIf(total !== "100", [list], `the percentages add up to ${total}. Make them add up to 100`),
+  ];
 }
 
-function subscriptionProblems({ orders, specificSubscriptions }: JsonObject): Problem[] {
-  if (
-    !Array.isArray(orders) ||
-    !Array.isArray(specificSubscriptions) ||
-    hasUnknown([orders, specificSubscriptions])
-  )
-    return [];
-  return specificSubscriptions.flatMap((entry, index) =>
-    isObject(entry) && typeof entry.orderKey === "string" && !orders.includes(entry.orderKey)
-      ? [
-          {
-            path: ["specificSubscriptions", index, "orderKey"],
-            message: "is not in orders. List it there, spelt the same way",
-          },
-        ]
-      : [],
-  );
+function subscriptionProblems({ orders, specificSubscriptions: entries }: JsonObject): Problem[] {
+  if (!Array.isArray(orders) || !Array.isArray(entries) || hasUnknown([orders, entries])) return [];
+  return entries.flatMap((entry, index) => {
+    const isStray = isObject(entry) && typeof entry.orderKey === "string" && !orders.includes(entry.orderKey);
+    const path = ["specificSubscriptions", index, "orderKey"];
+    return problemIf(isStray, path, "is not in orders. List it there, spelt the same way");
+  });
 }

@@ -1,6 +1,4 @@
-import { displayed } from "../../core/fields";
 import { sameMembers } from "../../core/lists";
-import type { FieldChange } from "../../core/report";
 import type { Scope, SpecificSubscription } from "./live";
 import type { InvoiceDeclaration } from "./schema";
 
@@ -10,7 +8,7 @@ export function declaredScope({ orders, specificSubscriptions = [] }: InvoiceDec
   return { orders, specificSubscriptions };
 }
 
-function twinOf(
+export function counterpartIn(
   entry: SpecificSubscription,
   others: readonly SpecificSubscription[],
 ): SpecificSubscription | undefined {
@@ -25,8 +23,11 @@ function hasSubscriptions(live: Scope, wanted: readonly SpecificSubscription[]):
   return (
     wanted.length === live.specificSubscriptions.length &&
     wanted.every((entry) => {
-      const twin = twinOf(entry, live.specificSubscriptions);
-      return twin && (!entry.chargeNumbers || sameMembers(entry.chargeNumbers, twin.chargeNumbers ?? []));
+      const counterpart = counterpartIn(entry, live.specificSubscriptions);
+      return (
+        counterpart &&
+        (!entry.chargeNumbers || sameMembers(entry.chargeNumbers, counterpart.chargeNumbers ?? []))
+      );
     })
   );
 }
@@ -48,56 +49,13 @@ export function overlaps(a: Scope, b: Scope): boolean {
     );
     if (ours.length === 0 || theirs.length === 0) return true;
     return ours.some((entry) => {
-      const twin = twinOf(entry, theirs);
+      const counterpart = counterpartIn(entry, theirs);
       return (
-        twin &&
-        (!twin.chargeNumbers ||
+        counterpart &&
+        (!counterpart.chargeNumbers ||
           !entry.chargeNumbers ||
-          entry.chargeNumbers.some((charge) => twin.chargeNumbers?.includes(charge)))
+          entry.chargeNumbers.some((charge) => counterpart.chargeNumbers?.includes(charge)))
       );
     });
   });
-}
-
-/** Subscriptions that were never declared are not managed, and stay as Zuora has them. */
-export function wantedScope(
-  declaration: InvoiceDeclaration,
-  last: InvoiceDeclaration | undefined,
-  live: Scope,
-): Scope {
-  if (declaration.specificSubscriptions ?? last?.specificSubscriptions) return declaredScope(declaration);
-  const { orders } = declaration;
-  return {
-    orders,
-    specificSubscriptions: live.specificSubscriptions.filter(({ orderKey }) => orders.includes(orderKey)),
-  };
-}
-
-/** A subscription whose list of charges was removed from the program, and which Zuora still has narrowed to it. */
-export function isStillNarrowed(live: Scope, wanted: Scope, last: Scope): boolean {
-  return wanted.specificSubscriptions.some((entry) => {
-    const before = twinOf(entry, last.specificSubscriptions)?.chargeNumbers;
-    return (
-      !entry.chargeNumbers &&
-      before &&
-      sameMembers(before, twinOf(entry, live.specificSubscriptions)?.chargeNumbers ?? [])
-    );
-  });
-}
-
-export function scopeChanges(before: Scope | undefined, after: Scope): FieldChange[] {
-  const shown = (scope: Scope | undefined): (string | undefined)[] => [
-    displayed(scope?.orders.toSorted()),
-    displayed(
-      scope?.specificSubscriptions
-        .map(({ subscriptionKey, chargeNumbers }) =>
-          chargeNumbers ? `${subscriptionKey} (${chargeNumbers.toSorted().join(", ")})` : subscriptionKey,
-        )
-        .sort(),
-    ),
-  ];
-  const [was, will] = [shown(before), shown(after)];
-  return ["orders", "specificSubscriptions"]
-    .map((field, index) => ({ field, before: was[index], after: will[index], drift: false }))
-    .filter((change) => change.before !== change.after);
 }

@@ -3,26 +3,16 @@ import { withoutBlanks } from "../../core/fields";
 import type { JsonObject } from "../../core/json";
 import { wireNumber, type Money } from "../../core/money";
 import { isImminent } from "../calendar";
-import { Grid } from "./grid";
 import { newItemBody } from "./item-calls";
 import type { LivePaymentSchedule } from "./live";
-import { currencyOf, desiredItem, type DesiredItem } from "./model";
+import { currencyOf, desiredPayment, itemDefaults, scheduleFields, type DesiredPayment } from "./model";
+import { Recurrence } from "./recurrence";
 import {
   isRecurring,
   type DeclaredDocument,
   type PaymentDeclaration,
   type RecurringDeclaration,
 } from "./schema";
-
-/** The fields that a PUT on the schedule itself can change. */
-export function scheduleFields(declaration: PaymentDeclaration): JsonObject {
-  const { description, paymentOption, customFields } = declaration;
-  return {
-    description,
-    paymentOption: isRecurring(declaration) ? paymentOption : undefined,
-    ...customFields,
-  };
-}
 
 function documentBody({ type = "Invoice", id, number }: DeclaredDocument): JsonObject {
   return withoutBlanks({ type, id, number });
@@ -31,7 +21,7 @@ function documentBody({ type = "Invoice", id, number }: DeclaredDocument): JsonO
 /** Everything but the number, which is chosen after looking at the account. */
 export function creationBody(
   declaration: PaymentDeclaration,
-  items: readonly DesiredItem[],
+  items: readonly DesiredPayment[],
   share: Money | undefined,
   today: IsoDate,
 ): JsonObject {
@@ -47,16 +37,13 @@ export function creationBody(
   };
   if (!isRecurring(declaration))
     return withoutBlanks({ ...common, items: items.map((item) => newItemBody(item, today)) });
-  const { period, occurrences, currency, paymentMethodId, paymentGatewayId, runHour } = declaration;
+  const { period, occurrences } = declaration;
   return withoutBlanks({
     ...common,
+    ...itemDefaults(declaration),
     startDate: safeStart(declaration, today),
     period,
     occurrences,
-    currency,
-    paymentMethodId,
-    paymentGatewayId,
-    runHour,
     // Never totalAmount: Zuora ignores it on standalone schedules, and does not say how it rounds.
     amount: wireNumber(share ?? items[0]?.amount ?? "0"),
   });
@@ -67,10 +54,10 @@ export function creationBody(
  * schedule starts later, and those calls bring the first payments back.
  */
 function safeStart(terms: RecurringDeclaration, today: IsoDate): IsoDate {
-  const grid = new Grid(terms.startDate, terms.period);
+  const recurrence = new Recurrence(terms.startDate, terms.period);
   const exceptions = [...(terms.skip ?? []), ...Object.keys(terms.overrides ?? {})];
-  const isAtRisk = exceptions.some((date) => isImminent(date, today) && grid.has(date));
-  return isAtRisk ? grid.firstAfter(addDays(today, 1)) : terms.startDate;
+  const isAtRisk = exceptions.some((date) => isImminent(date, today) && recurrence.has(date));
+  return isAtRisk ? recurrence.firstAfter(addDays(today, 1)) : terms.startDate;
 }
 
 /** The schedule that Zuora is expected to make of a recurring body, for counting the calls that will follow. */
@@ -81,9 +68,9 @@ export function expectedSchedule(
   accountCurrency: string,
 ): LivePaymentSchedule {
   const startDate = safeStart(terms, today);
-  const grid = new Grid(startDate, terms.period);
+  const recurrence = new Recurrence(startDate, terms.period);
   const items = Array.from({ length: terms.occurrences }, (_, index) => {
-    const plain = desiredItem(terms, { label: "", date: grid.at(index), amount });
+    const plain = desiredPayment(terms, { label: "", date: recurrence.at(index), amount });
     return {
       ...plain,
       id: String(index),

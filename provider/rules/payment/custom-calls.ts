@@ -1,21 +1,22 @@
 import type { IsoDate } from "../../core/dates";
 import { bodyOf, clearsOf, sameValue, type FieldEdit } from "../../core/fields";
 import { itemCalls, newItemBody, urgency } from "./item-calls";
-import type { DesiredItem, Pair, PaymentCall, PaymentPlan, Step } from "./model";
+import {
+  additions,
+  type Calls,
+  type DesiredPayment,
+  type PaymentCall,
+  type PaymentPair,
+  type Step,
+} from "./model";
 
-export type Calls = Pick<PaymentPlan, "calls" | "laterCalls">;
-
-export function additions(steps: readonly Step[]): DesiredItem[] {
-  return steps.flatMap((step) => (step.action === "add" ? step.desired : []));
-}
-
-export function linksAfterAdding(added: readonly DesiredItem[]): number {
+export function linksAfterAdding(added: readonly DesiredPayment[]): number {
   return added.filter(({ linkedPayments }) => linkedPayments.length > 0).length;
 }
 
 export function customCalls(
   steps: readonly Step[],
-  pairs: readonly Pair[],
+  pairs: readonly PaymentPair[],
   scheduleEdits: FieldEdit[],
   today: IsoDate,
 ): Calls {

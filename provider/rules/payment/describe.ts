@@ -1,14 +1,13 @@
-import { argumentPath, changeOf, displayed, initialFields } from "../../core/fields";
+import { argumentPath, bodyOf, changeOf, displayed, initialFields } from "../../core/fields";
 import { compareText, type JsonObject } from "../../core/json";
 import type { FieldChange, ItemChange } from "../../core/report";
-import { termsOf, totalsOf, type ItemRecord, type Priced } from "../plan";
-import { isEdited } from "./item-calls";
+import { isCancelled, isPending, removalOf, termsOf, totalsOf } from "../items";
+import type { ItemRecord } from "../plan";
 import type { LivePaymentItem } from "./live";
 import {
+  additions,
   currencyOf,
-  isCancelled,
-  isPending,
-  type DesiredItem,
+  type DesiredPayment,
   type Pairing,
   type PaymentContext,
   type PaymentPlan,
@@ -18,55 +17,41 @@ import {
 
 const PRICE_FIELDS = new Set(["scheduledDate", "amount", "currency"]);
 
-/** An item as it will be once every step is done. */
-export interface Resulting extends Priced {
-  date: string;
-  isOwed: boolean;
-  live?: LivePaymentItem;
-}
-
-function afterUpdate(step: Update): Resulting {
-  const { desired, live, edits, link, unlink } = step;
-  const currency = edits.find(({ field }) => field === "currency")?.to;
+function afterUpdate({ live, edits, link, unlink }: Update): LivePaymentItem {
+  const {
+    scheduledDate = live.date,
+    amount = live.amount,
+    currency = live.currency,
+  } = bodyOf(edits) as Partial<Record<string, string>>;
+  const paymentIds = [...live.paymentIds.filter((id) => !unlink.includes(id)), ...link];
   return {
-    date: isEdited(step, "scheduledDate") ? desired.date : live.date,
-    amount: isEdited(step, "amount") ? desired.amount : live.amount,
-    currency: typeof currency === "string" ? currency : live.currency,
-    isOwed: live.paymentIds.length + link.length === unlink.length,
-    live,
-  };
-}
-
-function afterAdding(desired: DesiredItem, { accountCurrency }: PaymentContext): Resulting {
-  const { date, amount, linkedPayments } = desired;
-  return {
-    date,
+    ...live,
+    date: scheduledDate,
     amount,
-    currency: currencyOf(desired, accountCurrency),
-    isOwed: linkedPayments.length === 0,
+    currency,
+    paymentIds,
+    status: paymentIds.length > 0 ? "Processed" : "Pending",
   };
 }
 
+/** Its id is empty, since Zuora has yet to give it one. */
+function afterAdding(desired: DesiredPayment, { accountCurrency }: PaymentContext): LivePaymentItem {
+  const { linkedPayments: paymentIds } = desired;
+  const status = paymentIds.length > 0 ? "Processed" : "Pending";
+  return { ...desired, id: "", status, currency: currencyOf(desired, accountCurrency), paymentIds };
+}
+
+/** The items that are not cancelled, as they will be once every step is done. */
 export function resultingItems(
   items: readonly LivePaymentItem[],
   steps: readonly Step[],
   context: PaymentContext,
-): Resulting[] {
+): LivePaymentItem[] {
   const stepped = new Set(steps.map((step) => (step.action === "add" ? undefined : step.live)));
   return [
-    ...items
-      .filter((item) => !stepped.has(item) && !isCancelled(item))
-      .map((live) => ({
-        date: live.date,
-        amount: live.amount,
-        currency: live.currency,
-        isOwed: isPending(live),
-        live,
-      })),
-    ...steps.flatMap((step) => {
-      if (step.action === "add") return afterAdding(step.desired, context);
-      return step.action === "update" ? afterUpdate(step) : [];
-    }),
+    ...items.filter((item) => !stepped.has(item) && !isCancelled(item)),
+    ...steps.flatMap((step) => (step.action === "update" ? afterUpdate(step) : [])),
+    ...additions(steps).map((desired) => afterAdding(desired, context)),
   ];
 }
 
@@ -90,22 +75,18 @@ function itemChange(step: Step, context: PaymentContext): ItemChange {
       drift: context.unchanged,
     };
   }
-  const { id: itemId, paymentIds } = step.live;
-  const before = termsOf(step.live);
-  if (step.action !== "update")
-    return { action: step.action, itemId, name: step.key, before, fields: [], drift: step.drift };
-  const payments = [...paymentIds.filter((id) => !step.unlink.includes(id)), ...step.link];
+  if (step.action !== "update") return { ...removalOf(step.live, step.action, step.drift), name: step.key };
+  const { live, desired, edits } = step;
+  const after = afterUpdate(step);
+  const details = edits.filter(({ field }) => !PRICE_FIELDS.has(field)).map(changeOf);
   return {
     action: "update",
-    itemId,
-    name: step.desired.key,
-    before,
-    after: termsOf(afterUpdate(step)),
-    fields: [
-      ...step.edits.filter(({ field }) => !PRICE_FIELDS.has(field)).map(changeOf),
-      ...linkChange(paymentIds, payments),
-    ],
-    drift: step.edits.some(({ drift }) => drift),
+    itemId: live.id,
+    name: desired.key,
+    before: termsOf(live),
+    after: termsOf(after),
+    fields: [...details, ...linkChange(live.paymentIds, after.paymentIds)],
+    drift: edits.some(({ drift }) => drift),
   };
 }
 
@@ -113,16 +94,13 @@ function itemChange(step: Step, context: PaymentContext): ItemChange {
 export function describeSteps(
   items: readonly LivePaymentItem[],
   steps: readonly Step[],
-  resulting: readonly Resulting[],
+  resulting: readonly LivePaymentItem[],
   context: PaymentContext,
 ): Pick<PaymentPlan, "items" | "totals" | "outcome"> {
   const dateOf = ({ before, after }: ItemChange): string => (before ?? after)?.date ?? "";
   return {
     items: steps.map((step) => itemChange(step, context)).sort((a, b) => compareText(dateOf(a), dateOf(b))),
-    totals: totalsOf(
-      items.filter(isPending),
-      resulting.filter(({ isOwed }) => isOwed),
-    ),
+    totals: totalsOf(items.filter(isPending), resulting.filter(isPending)),
     outcome: resulting
       .map(({ date, amount }) => `${date} ${amount}`)
       .sort()

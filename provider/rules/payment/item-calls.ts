@@ -3,7 +3,7 @@ import { bodyOf, clearsOf, withoutBlanks } from "../../core/fields";
 import type { JsonObject } from "../../core/json";
 import { exceeds, wireNumber } from "../../core/money";
 import { isImminent } from "../calendar";
-import type { DesiredItem, PaymentCall, Step, Update } from "./model";
+import type { DesiredPayment, PaymentCall, Step, Update } from "./model";
 
 /** How far off an item waits until its payment is linked. */
 const PARKED_MONTHS = 120;
@@ -46,7 +46,7 @@ export function itemCalls(steps: readonly Step[], today: IsoDate): PaymentCall[]
  * date, and the call that links it also moves it.
  */
 export function newItemBody(
-  { date, amount, fields, linkedPayments }: DesiredItem,
+  { date, amount, fields, linkedPayments }: DesiredPayment,
   today: IsoDate,
 ): JsonObject {
   const isParked = linkedPayments.length > 0 && isImminent(date, today);
@@ -54,7 +54,7 @@ export function newItemBody(
     scheduledDate: isParked ? nthDate(today, { months: PARKED_MONTHS }, 1) : date,
     amount: wireNumber(amount),
     ...fields,
-    // The one place where Zuora types the hour as a string.
+    // The one fillDates where Zuora types the hour as a string.
     runHour: typeof fields.runHour === "number" ? String(fields.runHour) : undefined,
   });
 }

@@ -1,17 +1,12 @@
 import type { IsoDate } from "../../core/dates";
 import type { JsonObject } from "../../core/json";
 import type { Money } from "../../core/money";
+import type { LiveItem } from "../items";
+import type { LiveSchedule } from "../rules";
 
-export interface LivePaymentItem {
-  id: string;
-  /** Any text: a status that we do not know counts as settled. */
-  status: string;
+export interface LivePaymentItem extends LiveItem {
   date: IsoDate;
-  amount: Money;
   balance?: Money;
-  currency: string;
-  /** What an item update can set besides the date and amount, under Zuora's names. */
-  fields: JsonObject;
   paymentIds: string[];
   errorMessage?: string;
   cancellationReason?: string;
@@ -23,9 +18,7 @@ export interface BillingDocument {
   number?: string;
 }
 
-export interface LivePaymentSchedule {
-  id: string;
-  number: string;
+export interface LivePaymentSchedule extends LiveSchedule {
   accountId: string;
   status: string;
   isCustom: boolean;
@@ -37,7 +30,6 @@ export interface LivePaymentSchedule {
   documents?: BillingDocument[];
   standalone?: boolean;
   prepayment?: boolean;
-  /** `description`, `paymentOption` and custom fields. */
   fields: JsonObject;
   items: LivePaymentItem[];
 }

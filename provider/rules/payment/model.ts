@@ -2,40 +2,28 @@ import type { IsoDate } from "../../core/dates";
 import type { FieldEdit } from "../../core/fields";
 import type { JsonObject } from "../../core/json";
 import { isCurrency, type Money } from "../../core/money";
-import type { Notice } from "../../core/report";
 import type { Calendar } from "../calendar";
-import type { Binding, Plan, PlanContext } from "../plan";
+import { fieldsIn } from "../field-table";
+import { CANCELED, isCancelled, type DesiredItem, type Pair } from "../items";
+import type { Objections, Plan, PlanContext } from "../plan";
+import { ITEM_DEFAULTS, PAYMENT_ITEM_FIELDS, PAYMENT_SCHEDULE_FIELDS } from "./fields";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
 import { isRecurring, type Override, type PaymentDeclaration } from "./schema";
 
-export interface DesiredItem {
-  /** Its name in a custom schedule's `items` map, or its original date on a recurring schedule. */
-  label: string;
-  key?: string;
+export interface DesiredPayment extends DesiredItem {
   date: IsoDate;
   amount: Money;
-  /** Under Zuora's names, with the schedule's defaults filled in. */
-  fields: JsonObject;
-  /** The names of those that the item declares itself. */
-  ownFields: string[];
   linkedPayments: string[];
 }
 
-/** At least one of `desired` and `live` is there. */
-export interface Pair {
-  desired?: DesiredItem;
-  live?: LivePaymentItem;
-  /** What the live item was last declared as. */
-  was?: DesiredItem;
+export interface PaymentPair extends Pair<DesiredPayment, LivePaymentItem> {
   /** The live item is on a skipped date, and Zuora's replacement for it is needed. */
   skip?: boolean;
 }
 
 /** Which declared item is which item in Zuora. */
-export interface Pairing {
-  pairs: Pair[];
-  refusals: string[];
-  notices: Notice[];
+export interface Pairing extends Objections {
+  pairs: PaymentPair[];
   skippedInZuora: IsoDate[];
   /** A recurring schedule's amount, before overrides. */
   share?: Money;
@@ -43,7 +31,7 @@ export interface Pairing {
 
 export interface Update {
   action: "update";
-  desired: DesiredItem;
+  desired: DesiredPayment;
   live: LivePaymentItem;
   /** `scheduledDate` and `amount` are among them. */
   edits: FieldEdit[];
@@ -53,7 +41,7 @@ export interface Update {
 
 export type Step =
   | Update
-  | { action: "add"; desired: DesiredItem }
+  | { action: "add"; desired: DesiredPayment }
   | { action: "cancel" | "skip"; live: LivePaymentItem; key?: string; drift: boolean };
 
 /** `due` marks an item that Zuora may collect at any moment. */
@@ -68,74 +56,58 @@ export type PaymentCall =
 export type PaymentPlan = Plan<PaymentCall>;
 export type PaymentContext = PlanContext<PaymentDeclaration, PaymentCall>;
 
-export const CANCELED = "Canceled";
+export type Calls = Pick<PaymentPlan, "calls" | "laterCalls">;
 
-export function standingOf({ status }: LivePaymentItem): "pending" | "cancelled" | "settled" {
-  if (status === "Pending") return "pending";
-  return status === CANCELED ? "cancelled" : "settled";
-}
-
-export const isPending = (item: LivePaymentItem): boolean => standingOf(item) === "pending";
-export const isSettled = (item: LivePaymentItem): boolean => standingOf(item) === "settled";
-export const isCancelled = (item: LivePaymentItem): boolean => standingOf(item) === "cancelled";
-
-export const DEFAULTED_FIELDS = [
-  "currency",
-  "paymentMethodId",
-  "paymentGatewayId",
-  "runHour",
-  "paymentOption",
-] as const;
-const OWN_FIELDS = [...DEFAULTED_FIELDS, "description"] as const;
-
-export function desiredItem(
+export function desiredPayment(
   declaration: PaymentDeclaration,
-  { label, key, date, amount }: Pick<DesiredItem, "label" | "key" | "date" | "amount">,
+  identity: Pick<DesiredPayment, "label" | "key" | "date" | "amount">,
   own: Override = {},
-): DesiredItem {
-  const { currency, paymentMethodId, paymentGatewayId, runHour } = declaration;
-  // A recurring schedule holds its paymentOption itself. On a custom one it would override the items'.
-  const paymentOption = isRecurring(declaration) ? undefined : declaration.paymentOption;
-  const fields: JsonObject = { currency, paymentMethodId, paymentGatewayId, runHour, paymentOption };
-  const declared: JsonObject = { ...own.customFields };
-  for (const field of OWN_FIELDS) {
-    if (own[field] !== undefined) declared[field] = own[field];
-  }
-  return {
-    label,
-    key,
-    date,
-    amount,
-    fields: Object.assign(fields, declared),
-    ownFields: Object.keys(declared),
-    linkedPayments: own.linkedPayments ?? [],
-  };
+): DesiredPayment {
+  const declared = { ...own.customFields, ...fieldsIn(PAYMENT_ITEM_FIELDS, own) };
+  const fields = { ...itemDefaults(declaration), ...declared };
+  return { ...identity, fields, ownFields: Object.keys(declared), linkedPayments: own.linkedPayments ?? [] };
 }
 
-export function currencyOf({ fields }: DesiredItem, fallback: string): string {
+/** A recurring schedule holds its `paymentOption` itself. On a custom one it would override the items'. */
+export function itemDefaults(declaration: PaymentDeclaration): JsonObject {
+  const { paymentOption, ...others } = fieldsIn(ITEM_DEFAULTS, declaration);
+  return isRecurring(declaration) ? others : { ...others, paymentOption };
+}
+
+export function scheduleFields(declaration: PaymentDeclaration): JsonObject {
+  const { paymentOption, ...others } = fieldsIn(PAYMENT_SCHEDULE_FIELDS, declaration);
+  return { ...others, ...(isRecurring(declaration) && { paymentOption }), ...declaration.customFields };
+}
+
+export function additions(steps: readonly Step[]): DesiredPayment[] {
+  return steps.flatMap((step) => (step.action === "add" ? step.desired : []));
+}
+
+export function currencyOf({ fields }: DesiredPayment, fallback: string): string {
   return isCurrency(fields.currency) ? fields.currency : fallback;
 }
 
-/** The schedule's items, plus a cancelled stand-in for each remembered item that was deleted in Zuora. */
-export function itemsWithDeleted(
+/**
+ * The items that a declared one may stand for. Those that an earlier apply left cancelled are not among
+ * them, and a remembered item that was deleted in Zuora counts as cancelled.
+ */
+export function pairableItems(
   live: LivePaymentSchedule | undefined,
-  context: PaymentContext,
+  { last, accountCurrency }: PaymentContext,
 ): LivePaymentItem[] {
   const items = live?.items ?? [];
-  const present = new Set(items.map(({ id }) => id));
-  const currency = items[0]?.currency ?? context.accountCurrency;
-  const standIn = ([, id, date, amount]: Binding): LivePaymentItem => ({
-    id,
+  const [present, others] = [new Set(items.map(({ id }) => id)), new Set(last?.record.others)];
+  const blank = {
     status: CANCELED,
-    date: date ?? "",
-    amount,
-    currency,
+    currency: items[0]?.currency ?? accountCurrency,
     fields: {},
     paymentIds: [],
-  });
+  };
   return [
-    ...items,
-    ...(context.last?.record.bindings ?? []).filter(([, id]) => !present.has(id)).map(standIn),
+    ...items.filter((item) => !(isCancelled(item) && others.has(item.id))),
+    ...(last?.record.bindings ?? []).flatMap(([, id, date, amount]) =>
+      present.has(id) ? [] : { ...blank, id, date: date ?? "", amount },
+    ),
   ];
 }
 

@@ -1,21 +1,20 @@
 import type { IsoDate } from "../../core/dates";
 import type { Notice } from "../../core/report";
-import { termsOf } from "../plan";
-import { Grid } from "./grid";
+import { isPending, isSettled, termsOf } from "../items";
+import { undeclaredNotice } from "../settled";
+import { RECURRING_WORDS, theItem, whatHappened } from "../wording";
 import type { LivePaymentSchedule } from "./live";
 import {
-  desiredItem,
-  isPending,
-  isSettled,
-  type DesiredItem,
-  type Pair,
+  desiredPayment,
+  type DesiredPayment,
   type Pairing,
   type PaymentContext,
+  type PaymentPair,
 } from "./model";
+import { assignOriginalDates, type RecurringItem, type SortedItems } from "./original-dates";
+import { Recurrence } from "./recurrence";
 import type { RecurringDeclaration } from "./schema";
-import { seat, type Seated, type Seating } from "./seating";
-import { priceSlots, type Place } from "./shares";
-import { theItem, undeclaredNotice, whatHappened } from "./wording";
+import { pricePayments, type OpenPayment } from "./shares";
 
 /** Expands recurring terms into dated items, around what has already happened in Zuora. */
 export function pairRecurring(
@@ -23,34 +22,38 @@ export function pairRecurring(
   live: LivePaymentSchedule | undefined,
   context: PaymentContext,
 ): Pairing {
-  const grid = new Grid(terms.startDate, terms.period);
-  const seating = seat(terms, grid, live, context);
-  const { spent, skippedInZuora } = seating;
-  const slots = openSlots(terms, grid, seating, context);
-  const { places, surplus } = place(slots, terms, seating);
-  const { amounts, share, refusals } = priceSlots(terms, places, spent, context);
+  const recurrence = new Recurrence(terms.startDate, terms.period);
+  const sorted = assignOriginalDates(terms, recurrence, live, context);
+  const { used, skippedInZuora } = sorted;
+  const dates = openDates(terms, recurrence, sorted, context);
+  const { payments, surplus } = fillDates(dates, terms, sorted);
+  const { amounts, share, refusals } = pricePayments(terms, payments, used, context);
 
-  const open = places.map(({ slot, item }, index): Pair => {
-    const override = terms.overrides?.[slot];
-    const identity = { label: slot, date: override?.scheduledDate ?? slot, amount: amounts[index] ?? "0" };
+  const open = payments.map(({ originalDate, item }, index): PaymentPair => {
+    const override = terms.overrides?.[originalDate];
+    const identity = {
+      label: originalDate,
+      date: override?.scheduledDate ?? originalDate,
+      amount: amounts[index] ?? "0",
+    };
     const was = item && isPending(item.live) ? lastDeclared(item, context) : undefined;
-    return { desired: desiredItem(terms, identity, override), live: item?.live, was };
+    return { desired: desiredPayment(terms, identity, override), live: item?.live, was };
   });
-  const emptyPlaces = places.filter(({ item }) => !item).length;
-  const dropped = surplus.map((item, index): Pair => ({
+  const missing = payments.filter(({ item }) => !item).length;
+  const dropped = surplus.map((item, index): PaymentPair => ({
     live: item.live,
     was: lastDeclared(item, context),
-    skip: index < emptyPlaces,
+    skip: index < missing,
   }));
-  const end = [...spent.flatMap(({ slot }) => slot ?? []), ...slots].reduce(
-    (latest, slot) => (slot > latest ? slot : latest),
+  const end = [...used.flatMap(({ originalDate }) => originalDate ?? []), ...dates].reduce(
+    (latest, originalDate) => (originalDate > latest ? originalDate : latest),
     terms.startDate,
   );
   const skipNotices = skippedInZuora.filter((date) => date <= end).map((date) => skippedNotice(date, live));
-  const history = reviewSpent(terms, spent, context);
+  const history = reviewUsed(terms, used, context);
   return {
-    pairs: [...spent.map((item) => spentPair(terms, item, context)), ...open, ...dropped],
-    refusals: [...history.refusals, ...strayDates(terms, grid, end, spent, context), ...refusals],
+    pairs: [...used.map((item) => usedPair(terms, item, context)), ...open, ...dropped],
+    refusals: [...history.refusals, ...strayDates(terms, recurrence, end, used, context), ...refusals],
     notices: [...history.notices, ...skipNotices],
     skippedInZuora,
     share,
@@ -58,70 +61,78 @@ export function pairRecurring(
 }
 
 /** The original dates of the payments that are still to come. */
-function openSlots(
+function openDates(
   terms: RecurringDeclaration,
-  grid: Grid,
-  seating: Seating,
+  recurrence: Recurrence,
+  sorted: SortedItems,
   { today, last }: PaymentContext,
 ): IsoDate[] {
-  const { spent, ahead, regridded, skippedInZuora } = seating;
-  const occupied = new Set(regridded ? [] : ahead.map(({ slot }) => slot));
+  const { used, upcoming, hasNewRecurrence, skippedInZuora } = sorted;
+  const occupied = new Set(hasNewRecurrence ? [] : upcoming.map(({ originalDate }) => originalDate));
   const closed = new Set<IsoDate | undefined>([...(terms.skip ?? []), ...skippedInZuora]);
   // An empty date behind this one was skipped, or lay before the terms changed. It is never filled in.
   let behind = "";
-  for (const { live, slot = live.date } of spent) {
-    // A payment made under earlier terms takes the place of the new date nearest to it.
-    const nearest = grid.nearest(slot);
+  for (const { live, originalDate = live.date } of used) {
+    // A payment made under earlier terms takes the fillDates of the new date nearest to it.
+    const nearest = recurrence.nearest(originalDate);
     if (!occupied.has(nearest)) closed.add(nearest);
-    if (slot <= today && slot > behind) behind = slot;
+    if (originalDate <= today && originalDate > behind) behind = originalDate;
   }
-  for (const [slot] of regridded ? [] : (last?.record.bindings ?? [])) {
-    if (slot > behind) behind = slot < today ? slot : today;
+  for (const [originalDate] of hasNewRecurrence ? [] : (last?.record.bindings ?? [])) {
+    if (originalDate > behind) behind = originalDate < today ? originalDate : today;
   }
-  const slots: IsoDate[] = [];
-  for (let index = 0; slots.length < terms.occurrences - spent.length; index++) {
-    const slot = grid.at(index);
-    if (!closed.has(slot) && (slot >= behind || occupied.has(slot))) slots.push(slot);
+  const dates: IsoDate[] = [];
+  for (let index = 0; dates.length < terms.occurrences - used.length; index++) {
+    const originalDate = recurrence.at(index);
+    if (!closed.has(originalDate) && (originalDate >= behind || occupied.has(originalDate)))
+      dates.push(originalDate);
   }
-  return slots;
+  return dates;
 }
 
 /** Items stay on their dates where they can. The rest fill the empty dates in order, and what remains is surplus. */
-function place(
-  slots: IsoDate[],
+function fillDates(
+  dates: IsoDate[],
   terms: RecurringDeclaration,
-  seating: Seating,
-): { places: Place[]; surplus: Seated[] } {
-  const { ahead, regridded, unexplained } = seating;
-  const wanted = new Set<IsoDate | undefined>(regridded ? [] : slots);
-  const skipped = new Set<IsoDate | undefined>(regridded ? [] : terms.skip);
-  const staying = new Map(ahead.filter(({ slot }) => wanted.has(slot)).map((item) => [item.slot, item]));
-  const loose = ahead.filter(
-    (item) => staying.get(item.slot) !== item && (regridded || isPending(item.live)),
+  sorted: SortedItems,
+): { payments: OpenPayment[]; surplus: RecurringItem[] } {
+  const { upcoming, hasNewRecurrence, unexplained } = sorted;
+  const wanted = new Set<IsoDate | undefined>(hasNewRecurrence ? [] : dates);
+  const skipped = new Set<IsoDate | undefined>(hasNewRecurrence ? [] : terms.skip);
+  const staying = new Map(
+    upcoming.filter(({ originalDate }) => wanted.has(originalDate)).map((item) => [item.originalDate, item]),
   );
-  const onSkippedDates = loose.filter(({ slot }) => skipped.has(slot));
-  const free = loose.filter(({ slot }) => !skipped.has(slot));
+  const loose = upcoming.filter(
+    (item) => staying.get(item.originalDate) !== item && (hasNewRecurrence || isPending(item.live)),
+  );
+  const onSkippedDates = loose.filter(({ originalDate }) => skipped.has(originalDate));
+  const free = loose.filter(({ originalDate }) => !skipped.has(originalDate));
   // With no record, a cancelled item may stand for any payment that is missing. Guessing so charges less.
-  const shortfall = slots.length - staying.size - loose.length;
-  const unplaced = unexplained.filter((item) => staying.get(item.slot) !== item && !loose.includes(item));
+  const shortfall = dates.length - staying.size - loose.length;
+  const unplaced = unexplained.filter(
+    (item) => staying.get(item.originalDate) !== item && !loose.includes(item),
+  );
   free.push(...unplaced.slice(0, Math.max(0, shortfall)));
-  const places = slots.map((slot) => ({ slot, item: staying.get(slot) ?? free.shift() }));
-  return { places, surplus: [...onSkippedDates, ...free].filter(({ live }) => isPending(live)) };
+  const payments = dates.map((originalDate) => ({
+    originalDate,
+    item: staying.get(originalDate) ?? free.shift(),
+  }));
+  return { payments, surplus: [...onSkippedDates, ...free].filter(({ live }) => isPending(live)) };
 }
 
-function lastDeclared({ binding }: Seated, { last }: PaymentContext): DesiredItem | undefined {
+function lastDeclared({ binding }: RecurringItem, { last }: PaymentContext): DesiredPayment | undefined {
   if (!binding || !last) return undefined;
   const [label, , date, amount] = binding;
-  return desiredItem(
+  return desiredPayment(
     last.declaration,
     { label, date: date ?? label, amount },
     last.declaration.overrides?.[label],
   );
 }
 
-/** New terms pass a spent item by. Only a new override asks for it to change. */
-function spentPair(terms: RecurringDeclaration, item: Seated, context: PaymentContext): Pair {
-  const { live, slot: label = live.date } = item;
+/** New terms pass a used item by. Only a new override asks for it to change. */
+function usedPair(terms: RecurringDeclaration, item: RecurringItem, context: PaymentContext): PaymentPair {
+  const { live, originalDate: label = live.date } = item;
   const was = lastDeclared(item, context);
   const override = terms.overrides?.[label];
   const before = was && context.last?.declaration.overrides?.[label];
@@ -131,27 +142,30 @@ function spentPair(terms: RecurringDeclaration, item: Seated, context: PaymentCo
     live.date;
   const amount =
     (override?.amount === before?.amount ? undefined : override?.amount) ?? was?.amount ?? live.amount;
-  return { desired: desiredItem(terms, { label, date, amount }, override), live, was };
+  return { desired: desiredPayment(terms, { label, date, amount }, override), live, was };
 }
 
-function reviewSpent(
+function reviewUsed(
   terms: RecurringDeclaration,
-  spent: Seated[],
+  used: RecurringItem[],
   { last }: PaymentContext,
 ): { refusals: string[]; notices: Notice[] } {
-  const settled = spent.filter(({ live }) => isSettled(live));
+  const settled = used.filter(({ live }) => isSettled(live));
   const refusals: string[] = [];
   const notices: Notice[] = [];
   if (settled.length > terms.occurrences && terms.occurrences < (last?.declaration.occurrences ?? 0)) {
     refusals.push(
       `occurrences is ${terms.occurrences}, but ${settled.length} payments are settled. Restore occurrences: ${settled.length} or more.`,
     );
-  } else notices.push(...settled.slice(terms.occurrences).map(({ live }) => undeclaredNotice(live, true)));
+  } else
+    notices.push(
+      ...settled.slice(terms.occurrences).map(({ live }) => undeclaredNotice(live, RECURRING_WORDS)),
+    );
 
   const skipped = new Set(terms.skip);
-  for (const { live, slot = "" } of settled.filter((item) => skipped.has(item.slot ?? ""))) {
-    const remedy = `Remove "${slot}" from skip.`;
-    if (last && !last.declaration.skip?.includes(slot)) {
+  for (const { live, originalDate = "" } of settled.filter((item) => skipped.has(item.originalDate ?? ""))) {
+    const remedy = `Remove "${originalDate}" from skip.`;
+    if (last && !last.declaration.skip?.includes(originalDate)) {
       refusals.push(`${theItem(live)} ${whatHappened(live)}, so it is too late to skip it. ${remedy}`);
     } else {
       const message = `${whatHappened(live)}, though the program skips it`;
@@ -163,21 +177,23 @@ function reviewSpent(
 
 function strayDates(
   terms: RecurringDeclaration,
-  grid: Grid,
+  recurrence: Recurrence,
   end: IsoDate,
-  spent: Seated[],
+  used: RecurringItem[],
   context: PaymentContext,
 ): string[] {
-  const spentSlots = new Set(spent.flatMap(({ slot }) => slot ?? []));
+  const usedDates = new Set(used.flatMap(({ originalDate }) => originalDate ?? []));
   const named = [
     ...(terms.skip ?? []).map((date) => ({ list: "skip", date })),
     ...Object.keys(terms.overrides ?? {}).map((date) => ({ list: "overrides", date })),
   ];
   return named
-    .filter(({ date }) => date >= context.today && !spentSlots.has(date) && !(date <= end && grid.has(date)))
+    .filter(
+      ({ date }) => date >= context.today && !usedDates.has(date) && !(date <= end && recurrence.has(date)),
+    )
     .map(({ list, date }) => {
       const advice =
-        date > end ? `The last is ${end}.` : `The nearest is ${grid.nearest(date) ?? terms.startDate}.`;
+        date > end ? `The last is ${end}.` : `The nearest is ${recurrence.nearest(date) ?? terms.startDate}.`;
       return `${list}: ${date} is not one of the schedule's dates. ${advice} Correct it or remove it.`;
     });
 }

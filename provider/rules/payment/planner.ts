@@ -1,4 +1,3 @@
-import type { IsoDate } from "../../core/dates";
 import {
   argumentPath,
   changeOf,
@@ -8,33 +7,35 @@ import {
   isBlank,
   type FieldEdit,
 } from "../../core/fields";
-import { compareText } from "../../core/json";
 import { exceeds, isCurrency, precisionProblem, spoken, sum } from "../../core/money";
-import { emptyPlan, heldRepair, termsOf, totalsOf, wasTried, type Progress } from "../plan";
-import { creationBody, expectedSchedule, scheduleFields } from "./creation";
-import { additions, customCalls, linksAfterAdding, type Calls } from "./custom-calls";
-import { describeSteps, driftedArguments, recordOf, resultingItems, type Resulting } from "./describe";
-import { itemCalls } from "./item-calls";
-import type { LivePaymentSchedule } from "./live";
+import { resetsOf } from "../field-table";
+import { CANCELED, isCancelled, isPending, isSettled } from "../items";
+import { emptyPlan } from "../plan";
+import { reviewSettled } from "../settled";
+import { CUSTOM_WORDS, heldRepair, RECURRING_WORDS } from "../wording";
+import { creationBody, expectedSchedule } from "./creation";
+import { customCalls, linksAfterAdding } from "./custom-calls";
+import { describeSteps, driftedArguments, recordOf, resultingItems } from "./describe";
+import { PAYMENT_SCHEDULE_FIELDS } from "./fields";
+import type { LivePaymentItem, LivePaymentSchedule } from "./live";
 import {
-  CANCELED,
-  isCancelled,
-  isPending,
-  isSettled,
+  additions,
+  itemDefaults,
+  scheduleFields,
+  type Calls,
   type Pairing,
   type PaymentCall,
   type PaymentContext,
   type PaymentPlan,
   type Step,
 } from "./model";
+import { failedNotice } from "./notices";
 import { pairCustom } from "./pair-custom";
 import { pairRecurring } from "./pair-recurring";
 import { Reconciliation } from "./reconcile";
 import { recurringCalls } from "./recurring-calls";
 import { documentsOf, isRecurring, MAX_ITEMS, type PaymentDeclaration } from "./schema";
-import { failedNotice } from "./wording";
 
-/** What it takes to make `live` match the declaration. With no `live`, the schedule is created. */
 export function planPayment(
   declaration: PaymentDeclaration,
   live: LivePaymentSchedule | undefined,
@@ -50,16 +51,16 @@ export function planPayment(
   const items = live?.items ?? [];
   const reconciled = new Reconciliation(declaration, pairing.pairs, context);
   const { steps, held } = reconciled;
+  const settled = reviewSettled(pairing.pairs, isRecurring(declaration) ? RECURRING_WORDS : CUSTOM_WORDS);
   const resulting = resultingItems(items, steps, context);
+  const closed = new Set(items.flatMap((item) => (isPending(item) ? [] : item.id)));
   const plan: PaymentPlan = emptyPlan({
     ...describeSteps(items, steps, resulting, context),
-    notices: [...reconciled.notices, ...pairing.notices],
-    refusals: [...pairing.refusals, ...reconciled.refusals],
-    approvedDates: resulting.filter(({ live: item }) => !item || isPending(item)).map(({ date }) => date),
+    notices: [...settled.notices, ...reconciled.notices, ...pairing.notices],
+    refusals: [...pairing.refusals, ...settled.refusals, ...reconciled.refusals],
+    approvedDates: resulting.filter(({ id }) => !closed.has(id)).map(({ date }) => date),
     pinned: Object.fromEntries(
-      resulting.flatMap(({ live: item, date, amount }) =>
-        item && held.has(item) ? [[item.id, { date, amount }]] : [],
-      ),
+      resulting.flatMap(({ id, date, amount }) => (held.has(id) ? [[id, { date, amount }]] : [])),
     ),
     record: recordOf(items, pairing),
     drifted: driftedArguments(steps, isRecurring(declaration)),
@@ -130,9 +131,12 @@ function scheduleEdits(
   context: PaymentContext,
 ): FieldEdit[] {
   const was = context.last && scheduleFields(context.last.declaration);
-  const edits = editsFor(scheduleFields(declaration), was, live.fields, { paymentOption: [] }).filter(
-    ({ field, drift }) => !(drift && context.ignores(argumentPath(field))),
-  );
+  const edits = editsFor(
+    scheduleFields(declaration),
+    was,
+    live.fields,
+    resetsOf(PAYMENT_SCHEDULE_FIELDS),
+  ).filter(({ field, drift }) => !(drift && context.ignores(argumentPath(field))));
   if (isRecurring(declaration)) return edits;
 
   const description = edits.find(({ field }) => field === "description");
@@ -156,7 +160,7 @@ function limitRefusals(
   declaration: PaymentDeclaration,
   live: LivePaymentSchedule,
   steps: Step[],
-  resulting: Resulting[],
+  resulting: LivePaymentItem[],
 ): string[] {
   const count = live.items.length + additions(steps).length;
   if (count > MAX_ITEMS && count > live.items.length) {
@@ -177,19 +181,18 @@ function limitRefusals(
 }
 
 function newScheduleFields(declaration: PaymentDeclaration): PaymentPlan["fields"] {
-  const { period, standalone, prepayment, paymentMethodId, paymentGatewayId, runHour, paymentOption } =
-    declaration;
+  const { period, standalone, prepayment } = declaration;
   const documents = documentsOf(declaration).map(({ id, number }) => number ?? id ?? "");
+  const billingDocument = documents.length === 1 ? documents[0] : documents;
+  // Each item shows its own currency.
+  const { currency, ...defaults } = itemDefaults(declaration);
   return initialFields({
     ...scheduleFields(declaration),
-    billingDocument: documents.length === 1 ? documents[0] : documents,
+    billingDocument,
     period,
     standalone,
     prepayment,
-    paymentMethodId,
-    paymentGatewayId,
-    runHour,
-    paymentOption,
+    ...defaults,
   });
 }
 
@@ -215,37 +218,4 @@ function creationCalls(
   const first: PaymentPlan = emptyPlan({ approvedDates: added.map(({ date }) => date) });
   const corrections = planPayment(declaration, expected, { ...context, progress: { first, attempts: [] } });
   return { calls, laterCalls: corrections.calls.length + corrections.laterCalls };
-}
-
-/** Cancels what is pending. The record stays in Zuora, for audit. */
-export function planPaymentRemoval(
-  live: LivePaymentSchedule,
-  today: IsoDate,
-  progress?: Progress<PaymentCall>,
-): PaymentPlan {
-  const pending = live.items.filter(isPending).sort((a, b) => compareText(a.date, b.date));
-  const steps = pending.map((item): Step => ({ action: "cancel", live: item, drift: false }));
-  // What cancelling a schedule does to a failed or running payment is not documented, nor which dates it selects.
-  const isPlain = live.items.every(({ status }) => ["Pending", "Processed", CANCELED].includes(status));
-  const atOnce =
-    isPlain &&
-    live.status !== CANCELED &&
-    !wasTried(progress, "cancel-schedule", "accepted") &&
-    !wasTried(progress, "cancel-schedule", "refused");
-  const singly = itemCalls(
-    atOnce ? steps.slice(0, pending.filter(({ date }) => date <= today).length) : steps,
-    today,
-  );
-  return emptyPlan({
-    items: pending.map((item) => ({
-      action: "cancel",
-      itemId: item.id,
-      before: termsOf(item),
-      fields: [],
-      drift: false,
-    })),
-    totals: totalsOf(pending, []),
-    calls:
-      singly.length < pending.length ? [...singly, { kind: "cancel-schedule", cancelDate: today }] : singly,
-  });
 }

@@ -3,14 +3,15 @@ import { bodyOf, clearsOf, sameValue, type FieldEdit } from "../../core/fields";
 import { compareText, type JsonObject } from "../../core/json";
 import { wireNumber } from "../../core/money";
 import { isImminent } from "../calendar";
+import { isPending } from "../items";
 import { wasTried } from "../plan";
-import { additions, type Calls } from "./custom-calls";
-import { Grid } from "./grid";
 import { isEdited, itemCalls } from "./item-calls";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
 import {
-  isPending,
-  type DesiredItem,
+  additions,
+  itemDefaults,
+  type Calls,
+  type DesiredPayment,
   type Pairing,
   type PaymentCall,
   type PaymentContext,
@@ -18,16 +19,15 @@ import {
   type Update,
 } from "./model";
 import { Reconciliation } from "./reconcile";
-import type { RecurringDeclaration } from "./schema";
+import { Recurrence } from "./recurrence";
+import type { PaymentDeclaration, RecurringDeclaration } from "./schema";
 
 /** A payment still to come: pending now, or to be added by Zuora. */
 interface Target {
-  desired: DesiredItem;
+  desired: DesiredPayment;
   live?: LivePaymentItem;
   update?: Update;
 }
-
-const SHARED_FIELDS = ["amount", "currency", "paymentMethodId", "paymentGatewayId", "runHour"] as const;
 
 function wantedOf({ desired }: Target): JsonObject {
   return { amount: desired.amount, ...desired.fields };
@@ -62,10 +62,7 @@ export function recurringCalls(
   const isFirstPut = !wasTried(context.progress, "update-schedule", "accepted");
   const mayResetItems = isFirstPut && held.size === 0;
   const lowering = isFirstPut && linking.length === 0 && canLower(live, cancels) ? cancels.length : 0;
-  const base: JsonObject = {
-    ...Object.fromEntries(SHARED_FIELDS.map((field) => [field, terms[field]])),
-    amount: pairing.share,
-  };
+  const base: JsonObject = { amount: pairing.share, ...itemDefaults(terms) };
   const shared = mayResetItems ? sharedChanges(terms, base, targets, context) : {};
   const mustRestart = (growth > 0 || lowering > 0) && mayBackdate(terms, live, context.today);
   const isRestart = mustRestart || (mayResetItems && hasNewDates(terms, live, targets, context));
@@ -111,14 +108,14 @@ function sharedChanges(
   { last, today }: PaymentContext,
 ): JsonObject {
   const shared: JsonObject = {};
-  for (const field of SHARED_FIELDS) {
+  for (const field of Object.keys(base)) {
     if (base[field] === undefined) continue;
     const fixes = targets.filter(({ update }) =>
       update?.edits.some((edit) => edit.field === field && sameValue(edit.to, base[field])),
     );
     const exceptions = targets.filter((target) => !sameValue(wantedOf(target)[field], base[field]));
     if (fixes.length === 0 || exceptions.some(({ live }) => live && isImminent(live.date, today))) continue;
-    const behind = field === "amount" ? (["amount", "totalAmount"] as const) : [field];
+    const behind = (field === "amount" ? ["amount", "totalAmount"] : [field]) as (keyof PaymentDeclaration)[];
     const isNewTerm = last !== undefined && behind.some((term) => last.declaration[term] !== terms[term]);
     if (isNewTerm || fixes.length > exceptions.length + 1) shared[field] = base[field];
   }
@@ -143,7 +140,7 @@ function mayBackdate(terms: RecurringDeclaration, live: LivePaymentSchedule, tod
     "",
   );
   const from =
-    lastClosed === "" ? (live.startDate ?? terms.startDate) : new Grid(lastClosed, terms.period).at(1);
+    lastClosed === "" ? (live.startDate ?? terms.startDate) : new Recurrence(lastClosed, terms.period).at(1);
   return from <= today;
 }
 
@@ -156,7 +153,7 @@ function restartDate(
   if (targets.length === 0) return undefined;
   return (
     targets.find(({ desired }) => desired.label > today)?.desired.label ??
-    new Grid(terms.startDate, terms.period).firstAfter(today)
+    new Recurrence(terms.startDate, terms.period).firstAfter(today)
   );
 }
 
@@ -167,7 +164,7 @@ function expectedCorrections(
   shared: JsonObject,
   restart: IsoDate | undefined,
 ): number {
-  const relaid = restart === undefined ? undefined : new Grid(restart, terms.period);
+  const relaid = restart === undefined ? undefined : new Recurrence(restart, terms.period);
   return targets.filter((target, index) => {
     const { desired, live, update } = target;
     const wanted = wantedOf(target);

@@ -1,31 +1,19 @@
 import { z } from "zod";
 import * as arg from "../../core/arguments";
-import type { Parsed, Problem } from "../../core/arguments";
+import { problemIf, type Parsed, type Problem } from "../../core/arguments";
 import { dateProblem, type IsoDate } from "../../core/dates";
 import { isObject, type Json, type JsonObject } from "../../core/json";
 import { amountProblem, isCurrency, money, precisionProblem, sum } from "../../core/money";
 import { UNKNOWN } from "../../core/pulumi";
+import { argumentsOf } from "../field-table";
+import { ITEM_DEFAULTS, PAYMENT_ITEM_FIELDS, PAYMENT_SCHEDULE_FIELDS } from "./fields";
 
 /** Zuora's pages give both 1,000 and "less than 1,000". */
 export const MAX_ITEMS = 999;
 export const MAX_LINKED_PAYMENTS = 10;
 
-const gatewayOptions = arg.fields({
-  type: arg.oneOf(["GatewayOptions"]),
-  detail: arg.dictionary(() => undefined, arg.text(255), 100),
-});
-
-const itemDefaults = {
-  currency: arg.currency.optional(),
-  paymentMethodId: arg.identifier.optional(),
-  paymentGatewayId: arg.identifier.optional(),
-  runHour: arg.integer(0, 23).optional(),
-  paymentOption: arg.list(gatewayOptions, 0, 100).optional(),
-};
-
 const itemDetails = {
-  ...itemDefaults,
-  description: arg.text(255).optional(),
+  ...argumentsOf(PAYMENT_ITEM_FIELDS),
   customFields: arg.customFields.optional(),
   linkedPayments: arg.distinctList(arg.identifier, 0, MAX_LINKED_PAYMENTS).optional(),
 };
@@ -59,13 +47,13 @@ const schedule = arg.fields({
   accountNumber: arg.identifier.optional(),
   accountId: arg.identifier.optional(),
   paymentScheduleNumber: scheduleNumber.optional(),
-  description: arg.text(255).optional(),
+  ...argumentsOf(PAYMENT_SCHEDULE_FIELDS),
   billingDocument: billingDocument.optional(),
   billingDocuments: arg.list(billingDocument, 0, 300).optional(),
   standalone: arg.flag.optional(),
   prepayment: arg.flag.optional(),
   totalAmount: arg.amount.optional(),
-  ...itemDefaults,
+  ...argumentsOf(ITEM_DEFAULTS),
   items: arg.itemList(item, MAX_ITEMS).optional(),
   startDate: arg.date.optional(),
   period: arg
@@ -81,7 +69,6 @@ const schedule = arg.fields({
 });
 
 export type PaymentDeclaration = z.infer<typeof schedule>;
-export type DeclaredItem = z.infer<typeof item>;
 export type Override = z.infer<typeof override>;
 export type DeclaredDocument = z.infer<typeof billingDocument>;
 export type Period = NonNullable<PaymentDeclaration["period"]>;
@@ -106,109 +93,88 @@ export function parsePayment(args: JsonObject): Parsed<PaymentDeclaration> {
   ]);
 }
 
+const isOneOf = (a: unknown, b: unknown): boolean => (a === undefined) !== (b === undefined);
+
 function identityProblems(args: JsonObject): Problem[] {
-  const problems: Problem[] = [];
-  if ((args.accountNumber === undefined) === (args.accountId === undefined)) {
-    problems.push({
-      path: ["accountNumber"],
-      message: "give either accountNumber or accountId, not both or neither",
-    });
-  }
-  if (args.billingDocument !== undefined && args.billingDocuments !== undefined) {
-    problems.push({
-      path: ["billingDocuments"],
-      message: "give billingDocument or billingDocuments, not both",
-    });
-  }
-  const listed = Array.isArray(args.billingDocuments) ? args.billingDocuments : [];
+  const { accountNumber, accountId, billingDocument: single, billingDocuments: several } = args;
   const documents = [
-    { path: ["billingDocument"], document: args.billingDocument },
-    ...listed.map((document, index) => ({ path: ["billingDocuments", index], document })),
+    { path: ["billingDocument"], document: single },
+    ...(Array.isArray(several) ? several : []).map((document, n) => ({
+      path: ["billingDocuments", n],
+      document,
+    })),
   ].filter(({ document }) => document !== undefined);
-  for (const { path, document } of documents) {
-    if (isObject(document) && (document.id === undefined) === (document.number === undefined)) {
-      problems.push({ path, message: "give either its id or its number" });
-    }
-  }
-  if (args.standalone === true && documents.length > 0) {
-    problems.push({
-      path: ["standalone"],
-      message: "a standalone payment pays no billing document. Remove one of the two",
-    });
-  }
-  return problems;
+  const [eitherAccount, noDocument] = [
+    "give either accountNumber or accountId, not both or neither",
+    "a standalone payment pays no billing document. Remove one of the two",
+  ];
+  return [
+    ...problemIf(!isOneOf(accountNumber, accountId), ["accountNumber"], eitherAccount),
+    ...problemIf(
+      single !== undefined && several !== undefined,
+      ["billingDocuments"],
+      "give billingDocument or billingDocuments, not both",
+    ),
+    ...documents.flatMap(({ path, document }) =>
+      problemIf(
+        isObject(document) && !isOneOf(document.id, document.number),
+        path,
+        "give either its id or its number",
+      ),
+    ),
+    ...problemIf(args.standalone === true && documents.length > 0, ["standalone"], noDocument),
+  ];
 }
 
 const RECURRING_TERMS = ["startDate", "period", "occurrences"];
 
 function customProblems(args: JsonObject): Problem[] {
-  const problems: Problem[] = [...RECURRING_TERMS, "amount", "skip", "overrides"]
-    .filter((name) => args[name] !== undefined)
-    .map((name) => ({
-      path: [name],
-      message: "is for a recurring schedule, and this one has items. Remove one of the two",
-    }));
+  const misplaced = "is for a recurring schedule, and this one has items. Remove one of the two";
+  const problems = [...RECURRING_TERMS, "amount", "skip", "overrides"].flatMap((name) =>
+    problemIf(args[name] !== undefined, [name], misplaced),
+  );
   const items = arg.itemsIn(args.items) ?? [];
   if (items.length === 0 || items.length > MAX_ITEMS) return problems;
 
   problems.push(...arg.repeatsIn("items", items, "key", "Give each item its own key"));
   problems.push(...itemProblems(args, new Map(items.map((one, index) => [["items", index], one]))));
   const amounts = arg.decimalsOfAll(items, "amount");
-  if (amounts && !amountProblem(args.totalAmount) && sum(amounts) !== money(args.totalAmount as string)) {
-    const message = `is ${money(args.totalAmount as string)}, but the items add up to ${sum(amounts)}. Correct one or the other`;
-    problems.push({ path: ["totalAmount"], message });
-  }
-  return problems;
+  if (!amounts || amountProblem(args.totalAmount)) return problems;
+  const [total, added] = [money(args.totalAmount as string), sum(amounts)];
+  const message = `is ${total}, but the items add up to ${added}. Correct one or the other`;
+  return [...problems, ...problemIf(total !== added, ["totalAmount"], message)];
 }
 
 function recurringProblems(args: JsonObject): Problem[] {
-  if (RECURRING_TERMS.every((name) => args[name] === undefined)) {
-    return [
-      {
-        path: ["items"],
-        message: "give items, or startDate, period, occurrences and amount for a recurring schedule",
-      },
-    ];
-  }
-  const problems: Problem[] = RECURRING_TERMS.filter((name) => args[name] === undefined).map((name) => ({
-    path: [name],
-    message: "is required for a recurring schedule",
-  }));
-  if ((args.amount === undefined) === (args.totalAmount === undefined)) {
-    problems.push({
-      path: ["amount"],
-      message: "give either amount, for each payment, or totalAmount, not both or neither",
-    });
-  }
+  const missing = RECURRING_TERMS.filter((name) => args[name] === undefined);
+  const neither = "give items, or startDate, period, occurrences and amount for a recurring schedule";
+  if (missing.length === RECURRING_TERMS.length) return [{ path: ["items"], message: neither }];
+
   const skip = Array.isArray(args.skip) ? args.skip : [];
-  if (
-    typeof args.occurrences === "number" &&
-    args.occurrences <= MAX_ITEMS &&
-    args.occurrences + skip.length > MAX_ITEMS
-  ) {
-    problems.push({
-      path: ["skip"],
-      message: `skipped dates count as items, and Zuora's limit is ${MAX_ITEMS} in all`,
-    });
-  }
+  const count =
+    typeof args.occurrences === "number" && args.occurrences <= MAX_ITEMS ? args.occurrences : -Infinity;
+  const eitherAmount = "give either amount, for each payment, or totalAmount, not both or neither";
+  const tooMany = `skipped dates count as items, and Zuora's limit is ${MAX_ITEMS} in all`;
+  const problems = [
+    ...missing.map((name) => ({ path: [name], message: "is required for a recurring schedule" })),
+    ...problemIf(!isOneOf(args.amount, args.totalAmount), ["amount"], eitherAmount),
+    ...problemIf(count + skip.length > MAX_ITEMS, ["skip"], tooMany),
+  ];
   const overrides = Object.entries(isObject(args.overrides) ? args.overrides : {});
   if (overrides.length > MAX_ITEMS) return problems;
-  const skipped = new Set(skip);
+
+  const noEffect =
+    "would have no effect, since Zuora puts a schedule's paymentOption before an item's. Remove one of the two";
+  const priced = new Map<arg.Path, Json | undefined>();
   for (const [date, changed] of overrides) {
-    if (skipped.has(date))
-      problems.push({
-        path: ["overrides", date],
-        message: "that date is in skip too. Remove one of the two",
-      });
-    if (isObject(changed) && changed.paymentOption !== undefined && args.paymentOption !== undefined) {
-      const message =
-        "would have no effect, since Zuora puts a schedule's paymentOption before an item's. Remove one of the two";
-      problems.push({ path: ["overrides", date, "paymentOption"], message });
-    }
+    const path = ["overrides", date];
+    const hasOption = isObject(changed) && changed.paymentOption !== undefined;
+    problems.push(...problemIf(skip.includes(date), path, "that date is in skip too. Remove one of the two"));
+    problems.push(
+      ...problemIf(hasOption && args.paymentOption !== undefined, [...path, "paymentOption"], noEffect),
+    );
+    priced.set(path, changed);
   }
-  const priced = new Map<arg.Path, Json | undefined>(
-    overrides.map(([date, changed]) => [["overrides", date], changed]),
-  );
   return [...problems, ...itemProblems(args, priced.set([], args))];
 }
 
@@ -217,6 +183,7 @@ function itemProblems(args: JsonObject, items: Map<arg.Path, Json | undefined>):
   const problems: Problem[] = [];
   const currencies = new Set<Json | undefined>();
   const linked = new Set<Json>();
+  const linkedTwice = "lists a payment that another item has. Link it once";
   for (const [path, one] of items) {
     if (!isObject(one)) continue;
     const currency = one.currency ?? args.currency;
@@ -227,20 +194,13 @@ function itemProblems(args: JsonObject, items: Map<arg.Path, Json | undefined>):
       if (message) problems.push({ path: [...path, field], message });
     }
     for (const payment of new Set(Array.isArray(one.linkedPayments) ? one.linkedPayments : [])) {
-      if (linked.has(payment) && payment !== UNKNOWN) {
-        problems.push({
-          path: [...path, "linkedPayments"],
-          message: "lists a payment that another item has. Link it once",
-        });
-      }
-      linked.add(payment);
+      problems.push(...problemIf(linked.has(payment), [...path, "linkedPayments"], linkedTwice));
+      if (payment !== UNKNOWN) linked.add(payment);
     }
   }
-  if (currencies.size > 1 && args.totalAmount !== undefined) {
-    problems.push({
-      path: ["totalAmount"],
-      message: "cannot add up items in different currencies. Remove it",
-    });
-  }
-  return problems;
+  const mixed = "cannot add up items in different currencies. Remove it";
+  return [
+    ...problems,
+    ...problemIf(currencies.size > 1 && args.totalAmount !== undefined, ["totalAmount"], mixed),
+  ];
 }

@@ -1,44 +1,42 @@
 import type { IsoDate } from "../../core/dates";
 import { exceeds, minus, smallestUnits, split, spoken, sum, type Money } from "../../core/money";
 import { counted } from "../../core/text";
-import { isCancelled, type PaymentContext } from "./model";
+import { isCancelled } from "../items";
+import type { PaymentContext } from "./model";
+import type { RecurringItem } from "./original-dates";
 import type { RecurringDeclaration } from "./schema";
-import type { Seated } from "./seating";
 
 /** A payment still to come, and the item in Zuora that will make it. */
-export interface Place {
-  slot: IsoDate;
-  item?: Seated;
+export interface OpenPayment {
+  originalDate: IsoDate;
+  item?: RecurringItem;
 }
 
 export interface Prices {
-  /** One for each place. */
+  /** One for each fillDates. */
   amounts: Money[];
   share?: Money;
   refusals: string[];
 }
 
-export function priceSlots(
+export function pricePayments(
   terms: RecurringDeclaration,
-  places: Place[],
-  spent: Seated[],
+  payments: OpenPayment[],
+  used: RecurringItem[],
   context: PaymentContext,
 ): Prices {
   const { totalAmount, overrides } = terms;
   // A payment cancelled in Zuora was probably made another way, so the others do not make up for it.
-  const given = places.map(({ slot, item }) =>
-    item && isCancelled(item.live) ? item.live.amount : (overrides?.[slot]?.amount ?? terms.amount),
+  const given = payments.map(({ originalDate, item }) =>
+    item && isCancelled(item.live) ? item.live.amount : (overrides?.[originalDate]?.amount ?? terms.amount),
   );
   if (totalAmount === undefined)
     return { amounts: given.map((amount) => amount ?? "0"), share: terms.amount, refusals: [] };
 
-  const currency = terms.currency ?? spent[0]?.live.currency ?? context.accountCurrency;
-  const committed = sum([
-    ...spent.map(({ live }) => live.amount),
-    ...given.flatMap((amount) => amount ?? []),
-  ]);
+  const currency = terms.currency ?? used[0]?.live.currency ?? context.accountCurrency;
+  const committed = sum([...used.map(({ live }) => live.amount), ...given.flatMap((amount) => amount ?? [])]);
   const left = minus(totalAmount, committed);
-  const sharing = places.filter((_, index) => given[index] === undefined);
+  const sharing = payments.filter((_, index) => given[index] === undefined);
   const shares =
     sharing.length === 0
       ? []
@@ -55,7 +53,7 @@ export function priceSlots(
   } else if (
     share === undefined &&
     left !== "0" &&
-    (places.some(({ item }) => !item || !isCancelled(item.live)) || isNewTotal)
+    (payments.some(({ item }) => !item || !isCancelled(item.live)) || isNewTotal)
   ) {
     refusals.push(
       `${facts}, with no other payment to take the difference. Correct totalAmount, an override or occurrences.`,
@@ -65,12 +63,12 @@ export function priceSlots(
 }
 
 /**
- * The split that is already in place, while it still adds up. Dividing what is left afresh after each
+ * The split that is already in fillDates, while it still adds up. Dividing what is left afresh after each
  * collection would move cents about: 100 in seven is 14.28, but what remains after three is 14.29.
  */
 function currentShares(
   terms: RecurringDeclaration,
-  sharing: Place[],
+  sharing: OpenPayment[],
   left: Money,
   currency: string,
   { last }: PaymentContext,

@@ -1,7 +1,7 @@
 import { Refusal } from "../core/errors";
 import { canonicalInputs, labelsOf } from "../core/inputs";
 import { isObject, type Json, type JsonObject } from "../core/json";
-import { openEnvelope } from "./envelope";
+import { readInputs } from "./hidden-input";
 
 const DATE_FIELDS = ["scheduledDate", "runDate"];
 
@@ -10,14 +10,14 @@ const DATE_FIELDS = ["scheduledDate", "runDate"];
  * sets the program's list against the stored map. Returns the paths with positions turned into labels.
  * It applies `*` too.
  */
-export function ignoringInsideItems(
+export function applyIgnoreChanges(
   itemsName: string,
   given: JsonObject,
   olds: JsonObject,
   patterns: string[][],
 ): { args: JsonObject; ignored: string[][] } {
   const ignoresAll = patterns.some((pattern) => pattern.join() === "*");
-  if (ignoresAll && Object.keys(olds).length > 0) return { args: openEnvelope(olds).args, ignored: patterns };
+  if (ignoresAll && Object.keys(olds).length > 0) return { args: readInputs(olds).args, ignored: patterns };
 
   const args = canonicalInputs(given);
   const [list, items, before] = [given[itemsName], args[itemsName], olds[itemsName]];
@@ -30,9 +30,9 @@ export function ignoringInsideItems(
   }
   const labels = labelsOf(list.map((item) => (isObject(item) ? canonicalInputs(item) : item)));
   const ignored = patterns.map((pattern) => {
-    const [name, step, ...inner] = pattern;
-    if (name !== itemsName || step === undefined) return pattern;
-    const label = /^\d+$/.test(step) && !(step in items) ? (labels[Number(step)] ?? step) : step;
+    const [name, part, ...inner] = pattern;
+    if (name !== itemsName || part === undefined) return pattern;
+    const label = /^\d+$/.test(part) && !(part in items) ? (labels[Number(part)] ?? part) : part;
     for (const one of label === "*" ? labels : [label]) {
       const item = items[one];
       if (
@@ -52,10 +52,10 @@ export function ignoringInsideItems(
   return { args, ignored };
 }
 
-function restore(target: JsonObject, source: Json | undefined, [step = "", ...rest]: string[]): void {
-  const value = isObject(source) ? source[step] : undefined;
-  const inner = target[step];
+function restore(target: JsonObject, source: Json | undefined, [part = "", ...rest]: string[]): void {
+  const value = isObject(source) ? source[part] : undefined;
+  const inner = target[part];
   if (rest.length > 0 && rest[0] !== "*" && isObject(inner)) restore(inner, value, rest);
-  else if (value === undefined) Reflect.deleteProperty(target, step);
-  else target[step] = value;
+  else if (value === undefined) Reflect.deleteProperty(target, part);
+  else target[part] = value;
 }

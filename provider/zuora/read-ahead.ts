@@ -1,5 +1,5 @@
-/** What the program says of the resources declared around this one. */
-export interface Neighbourhood {
+/** What the program says of the resources declared around one, so that Zuora can be read in bulk for all. */
+export interface ReadAheadHint {
   /** How many schedules of this kind were declared together. */
   count: number;
   /** The accounts of this resource's group, then those of the group that Pulumi reaches next. */

@@ -2,11 +2,13 @@ import { z } from "zod";
 import { UserError } from "../core/errors";
 import { isObject, plainJson, type Json, type JsonObject } from "../core/json";
 import { SIGNATURE_KEY } from "../core/pulumi";
+import type { Stored, StoredState } from "../lifecycle/resource";
 
-const MEMORY_KEY = "__memory";
+/** One string, which Pulumi copies and compares much faster than a tree. A new shape needs a new format. */
+const STATE_OUTPUT = "__memory";
 const FORMAT = 1;
 
-const memory = z.object({
+const storedState = z.object({
   format: z.literal(FORMAT),
   urn: z.string(),
   tenant: z.object({
@@ -20,7 +22,6 @@ const memory = z.object({
   args: z.custom<JsonObject>(isObject),
   secrets: z.array(z.string()),
   ignored: z.array(z.array(z.string())),
-  /** Absent when the first apply failed halfway, so that `args` is not yet what Zuora holds. */
   record: z
     .object({
       bindings: z.array(z.tuple([z.string(), z.string(), z.string().nullable(), z.string()])),
@@ -28,21 +29,13 @@ const memory = z.object({
       skippedInZuora: z.array(z.string()),
     })
     .optional(),
-  /** A repair that Zuora refused. It is a notice until the difference changes, not a failure on every run. */
   refusedRepair: z.object({ hash: z.string(), reason: z.string() }).optional(),
 });
 
-/**
- * What the last apply left in the resource's outputs. Only an apply changes it. It is stored as one string,
- * which Pulumi copies and compares much faster than a tree. Changing its shape needs a new format and a
- * migration here.
- */
-export type Memory = z.infer<typeof memory>;
-
-export function recall(outputs: JsonObject): Memory {
+export function readState(outputs: JsonObject): StoredState {
   let stored: unknown;
   try {
-    stored = JSON.parse(z.string().parse(outputs[MEMORY_KEY]));
+    stored = JSON.parse(z.string().parse(outputs[STATE_OUTPUT]));
   } catch {
     stored = undefined;
   }
@@ -51,7 +44,7 @@ export function recall(outputs: JsonObject): Memory {
       `the state has format ${stored.format}, and this release reads up to ${FORMAT}. Upgrade pulumi-zuora-schedules.`,
     );
   }
-  const result = memory.safeParse(stored);
+  const result = storedState.safeParse(stored);
   if (result.success) return result.data;
   throw new UserError(
     "the resource's state is damaged. Drop it with `pulumi state delete`: the next `up` finds the schedule again.",
@@ -66,10 +59,10 @@ function secret(value: Json): Json {
 const NAMING_ARGUMENTS = ["paymentScheduleNumber", "adopt"];
 const NAMING_OUTPUTS = ["paymentScheduleNumber", "number"];
 
-export function withMemory(outputs: JsonObject, remembered: Omit<Memory, "format">): JsonObject {
-  const all = plainJson({ ...outputs, [MEMORY_KEY]: JSON.stringify({ ...remembered, format: FORMAT }) });
-  if (remembered.secrets.length === 0) return all;
-  const isNumberSecret = NAMING_ARGUMENTS.some((name) => remembered.secrets.includes(name));
+export function withState({ outputs, state }: Omit<Stored, "id">): JsonObject {
+  const all = plainJson({ ...outputs, [STATE_OUTPUT]: JSON.stringify({ ...state, format: FORMAT }) });
+  if (state.secrets.length === 0) return all;
+  const isNumberSecret = NAMING_ARGUMENTS.some((name) => state.secrets.includes(name));
   const isPlain = (name: string): boolean =>
     name === "status" || (NAMING_OUTPUTS.includes(name) && !isNumberSecret);
   return Object.fromEntries(

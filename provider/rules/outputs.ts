@@ -1,6 +1,6 @@
 import { itemsIn } from "../core/arguments";
 import { isObject, type Json, type JsonObject } from "../core/json";
-import type { ItemRecord } from "../rules/plan";
+import type { ItemRecord } from "./plan";
 
 /** Zuora never sees a key, so it comes from the record. A keyed item's label is its key. */
 export function keysById(
@@ -22,10 +22,4 @@ export function deletedOutputs(previous: JsonObject, itemsName: string): JsonObj
   const { nextPaymentDate, nextRunDate, ...rest } = previous;
   const visible = Object.entries(rest).filter(([name]) => !name.startsWith("__"));
   return { ...Object.fromEntries(visible), status: "Deleted", [itemsName]: settledIn(previous[itemsName]) };
-}
-
-/** A bulk read that lacks a remembered item is behind, or the item is gone. Only v1 can tell which. */
-export function hasEveryItem(items: readonly { id: string }[], record: ItemRecord | undefined): boolean {
-  const ids = new Set(items.map(({ id }) => id));
-  return record?.bindings.every(([, id]) => ids.has(id)) ?? false;
 }

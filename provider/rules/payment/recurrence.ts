@@ -1,25 +1,29 @@
-import { dayNumber, nthDate, type IsoDate, type Step } from "../../core/dates";
+import { dayNumber, nthDate, type Interval, type IsoDate } from "../../core/dates";
 import { remembered } from "../../core/lists";
 import type { Period } from "./schema";
 
-const STEPS: Record<Period, Step> = { Monthly: { months: 1 }, Weekly: { days: 7 }, BiWeekly: { days: 14 } };
+const INTERVALS: Record<Period, Interval> = {
+  Monthly: { months: 1 },
+  Weekly: { days: 7 },
+  BiWeekly: { days: 14 },
+};
 
 const MEAN_MONTH_DAYS = 30.436875;
 
 /** The dates that a start and a period give, without end. */
-export class Grid {
-  private readonly step: Step;
+export class Recurrence {
+  private readonly interval: Interval;
   private readonly dates = new Map<number, IsoDate>();
 
   constructor(
     private readonly start: IsoDate,
     period: Period,
   ) {
-    this.step = STEPS[period];
+    this.interval = INTERVALS[period];
   }
 
   at(index: number): IsoDate {
-    return remembered(this.dates, index, () => nthDate(this.start, this.step, index));
+    return remembered(this.dates, index, () => nthDate(this.start, this.interval, index));
   }
 
   has(date: IsoDate): boolean {
@@ -40,7 +44,8 @@ export class Grid {
 
   private indexNear(date: IsoDate): number {
     return Math.round(
-      (dayNumber(date) - dayNumber(this.start)) / ("days" in this.step ? this.step.days : MEAN_MONTH_DAYS),
+      (dayNumber(date) - dayNumber(this.start)) /
+        ("days" in this.interval ? this.interval.days : MEAN_MONTH_DAYS),
     );
   }
 }

@@ -1,0 +1,105 @@
+import { isDeepStrictEqual } from "node:util";
+import { Refusal, UserError } from "../core/errors";
+import { sha256 } from "../core/json";
+import { assertSameTenant } from "../core/tenant";
+import { planDeleted } from "../rules/deleted";
+import { emptyPlan, type Plan } from "../rules/plan";
+import type { Declaration, LiveSchedule } from "../rules/rules";
+import { heldRepair } from "../rules/wording";
+import type { Planned, Planner } from "./converge";
+import type { Resource, Services, Stored, StoredState } from "./resource";
+
+/** A resource that has state, set against Zuora. */
+export interface Comparison extends Planned {
+  /** Plans again, from another read. */
+  planner: Planner;
+  /** The declaration last applied. */
+  last: Declaration;
+  unchanged: boolean;
+}
+
+export async function lastDeclaration(
+  { rules, remote }: Services,
+  { args }: StoredState,
+): Promise<Declaration> {
+  const { value, problems } = rules.parse(args);
+  if (!value) throw new Refusal(problems.map((problem) => `in the stored state, ${problem}`));
+  return remote.resolve(value);
+}
+
+/** A v1 read of a schedule that state names. */
+export async function readStored(
+  { run, remote }: Services,
+  { id, state }: Stored,
+): Promise<LiveSchedule | undefined> {
+  const tenant = await run.zuora.client.tenant();
+  assertSameTenant(state.tenant, tenant);
+  const live = await remote.read(id);
+  if (live || tenant.orgIds === undefined || tenant.orgIds === state.tenant.orgIds) return live;
+  throw new UserError(
+    `${state.number} cannot be seen since zuora:orgIds changed. Include the schedule's organisation again.`,
+  );
+}
+
+/** A `quick` comparison may rest on an earlier or a bulk read, but only if that shows nothing to do. */
+export async function compare(
+  services: Services,
+  stored: Stored,
+  resource: Resource,
+  read: "fresh" | "quick",
+): Promise<Comparison> {
+  const { run, rules } = services;
+  const { state } = stored;
+  const { args, declaration, info } = resource;
+  assertSameTenant(state.tenant, await run.zuora.client.tenant());
+  const hasSameArgs = isDeepStrictEqual(args, state.args);
+  const last = hasSameArgs ? declaration : await lastDeclaration(services, state);
+  const unchanged = hasSameArgs && state.record !== undefined;
+  const context = {
+    ...(await run.planContext(state.account, info.ignored)),
+    last: state.record && { declaration: last, record: state.record },
+    unchanged,
+  };
+  const planner: Planner = (live, progress) => {
+    if (!live) return planDeleted(rules, declaration, state.number, context);
+    const plan = rules.plan(declaration, live, { ...context, progress });
+    return unchanged ? withoutFailure(plan, state) : plan;
+  };
+
+  const earlier = read === "quick" && unchanged ? await quickRead(services, stored, resource) : undefined;
+  const quiet = earlier && planner(earlier);
+  if (quiet?.calls.length === 0 && !quiet.notices.some(({ code }) => code === "repair-held"))
+    return { live: earlier, plan: quiet, planner, last, unchanged };
+  const live = await readStored(services, stored);
+  return { live, plan: planner(live), planner, last, unchanged };
+}
+
+async function quickRead(
+  { run, remote }: Services,
+  { id, state }: Stored,
+  { declaration, info }: Resource,
+): Promise<LiveSchedule | undefined> {
+  const refreshed = run.seen.refreshOf(id)?.live;
+  if (refreshed) return refreshed;
+  const bulk = await remote.bulkRead({
+    id,
+    number: state.number,
+    account: state.account,
+    declaration,
+    hint: info.hint,
+  });
+  // A bulk read that lacks a remembered item is behind, or the item is gone. Only v1 can tell which.
+  const ids = new Set(bulk?.items.map((item) => item.id));
+  return state.record?.bindings.every(([, itemId]) => ids.has(itemId)) ? bulk : undefined;
+}
+
+export function repairHash({ items, fields }: Plan): string {
+  return sha256([items, fields]).slice(0, 16);
+}
+
+/** Nothing done in Zuora may fail a run whose program has not changed. What cannot be repaired is a notice. */
+function withoutFailure(plan: Plan, { record, refusedRepair }: StoredState): Plan {
+  const reasons = refusedRepair?.hash === repairHash(plan) ? [refusedRepair.reason] : plan.refusals;
+  if (reasons.length === 0) return plan;
+  return emptyPlan({ record, notices: [...plan.notices, ...reasons.map((reason) => heldRepair(reason))] });
+}

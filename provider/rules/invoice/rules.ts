@@ -1,0 +1,19 @@
+import type { Rules } from "../rules";
+import type { LiveInvoiceSchedule } from "./live";
+import type { InvoiceCall } from "./model";
+import { invoiceOutputs } from "./outputs";
+import { planInvoice } from "./planner";
+import { planInvoiceRemoval, replacementRefusals } from "./removal";
+import { parseInvoice, type InvoiceDeclaration } from "./schema";
+
+export const invoiceRules: Rules<InvoiceDeclaration, LiveInvoiceSchedule, InvoiceCall> = {
+  kind: "invoice",
+  itemsName: "scheduleItems",
+  identifying: ["accountKey", "orders", "specificSubscriptions", "adopt"],
+  parse: parseInvoice,
+  plan: planInvoice,
+  planRemoval: planInvoiceRemoval,
+  fixedDifferences: () => [],
+  replacementRefusals,
+  outputs: invoiceOutputs,
+};

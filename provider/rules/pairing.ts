@@ -1,0 +1,143 @@
+import type { IsoDate } from "../core/dates";
+import { editsFor } from "../core/fields";
+import { groupBy } from "../core/lists";
+import { nearestInOrder } from "./alignment";
+import {
+  isCancelled,
+  isPending,
+  isSettled,
+  nameOf,
+  sizeOf,
+  type DesiredItem,
+  type Item,
+  type LiveItem,
+  type Pair,
+} from "./items";
+import type { PlanContext } from "./plan";
+
+/** An item in Zuora, with how it was last declared. `date` is the declared one, if there is one. */
+interface Candidate<Desired, Live> {
+  live: Live;
+  was?: Desired;
+  date?: IsoDate;
+}
+
+type KeyOf = (item: Item) => string | undefined;
+
+const dateAndSize: KeyOf = (item) => `${item.date ?? nameOf(item) ?? ""} ${sizeOf(item)}`;
+
+/** Of equal items, the one that the program keeps is the one that it could not remove. */
+const preference = (live: LiveItem): number => (isSettled(live) ? 0 : isPending(live) ? 1 : 2);
+
+/**
+ * Pairs declared items with items in Zuora, in passes from the surest to the loosest.
+ *
+ * A remembered item is matched on how it was declared, whatever has happened to it since. So a run that
+ * was cut short finds the same pairs again, and a payment that Zuora collected or an agent cancelled
+ * during review meets the edit that was meant for it, instead of being added anew.
+ */
+export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
+  desired: readonly Desired[],
+  lastDesired: readonly Desired[],
+  items: readonly Live[],
+  { last, recovering }: PlanContext,
+): Pair<Desired, Live>[] {
+  type Known = Candidate<Desired, Live>;
+  type SideOf = (candidate: Known) => Item | undefined;
+  type Join = (wanted: Desired[], group: Known[]) => void;
+
+  const byLabel = new Map(last && lastDesired.map((item) => [item.label, item]));
+  const wasById = new Map(last?.record.bindings.map(([label, id]) => [id, byLabel.get(label)]));
+  const free = new Set(
+    items.map((live): Known => ({
+      live,
+      was: wasById.get(live.id),
+      date: (wasById.get(live.id) ?? live).date,
+    })),
+  );
+  const pairs = new Map<Desired, Known>();
+  const pair = (item: Desired, candidate: Known | undefined): void => {
+    if (candidate && !pairs.has(item) && free.delete(candidate)) pairs.set(item, candidate);
+  };
+
+  const equal: Join = (wanted, group) => {
+    const kept = group.sort((a, b) => preference(a.live) - preference(b.live)).slice(0, wanted.length);
+    const fits = (item: Desired, { live, was }: Known): boolean =>
+      was ? was.label === item.label : fitsExactly(item, live);
+    for (const item of wanted.length > 1 ? wanted : [])
+      pair(
+        item,
+        kept.find((one) => free.has(one) && fits(item, one)),
+      );
+    for (const item of wanted)
+      pair(
+        item,
+        kept.find((one) => free.has(one)),
+      );
+  };
+  const nearest: Join = (wanted, group) => {
+    for (const [item, candidate] of nearestInOrder(wanted, group)) pair(item, candidate);
+  };
+  const pass = (
+    keyOf: KeyOf,
+    sideOf: SideOf,
+    join: Join,
+    admits: (item: Desired) => boolean = () => true,
+  ): void => {
+    const wanted = groupBy(desired, (item) => (pairs.has(item) || !admits(item) ? undefined : keyOf(item)));
+    const groups = groupBy(wanted.size > 0 ? free : [], (candidate) => {
+      const side = sideOf(candidate);
+      return side && keyOf(side);
+    });
+    for (const [key, some] of wanted) join(some, groups.get(key) ?? []);
+  };
+  // Two different keys name two different items. A new key also sets an item apart from a cancelled one.
+  const loosePass = (keyOf: KeyOf, sideOf: SideOf, join: Join): void => {
+    const isOpen = ({ was, live }: Known): boolean =>
+      was?.key === undefined && (!isCancelled(live) || join === equal);
+    pass(keyOf, sideOf, join, ({ key }) => key === undefined);
+    pass(keyOf, (candidate) => (isOpen(candidate) ? sideOf(candidate) : undefined), join);
+  };
+  const asDeclared: SideOf = ({ was, live }) => was ?? live;
+  const inZuora: SideOf = ({ live }) => live;
+  const movable: SideOf = ({ was, live }) => was ?? (isPending(live) ? live : undefined);
+
+  pass(({ key }) => key, asDeclared, equal);
+  if (last && lastDesired.some(isLinked)) {
+    // Otherwise removing a linked item would read as unlinking it, and removing its twin.
+    pass(
+      dateAndSize,
+      (one) => (isLinked(one.was) ? undefined : asDeclared(one)),
+      equal,
+      (item) => !isLinked(item),
+    );
+  }
+  pass(dateAndSize, asDeclared, equal);
+  pass(dateAndSize, inZuora, equal);
+  loosePass(nameOf, asDeclared, equal);
+  loosePass(({ date }) => date, asDeclared, equal);
+  loosePass(({ date }) => date, inZuora, equal);
+  loosePass(sizeOf, movable, nearest);
+  loosePass(() => "", movable, nearest);
+  // With the record lost, a cancelled item may be a missing one that was moved first. Guessing so charges less.
+  if (recovering) pass(sizeOf, ({ live }) => (isCancelled(live) ? live : undefined), equal);
+
+  return [
+    ...desired.map((item) => {
+      const { live, was } = pairs.get(item) ?? { was: byLabel.get(item.label) };
+      return { desired: item, live, was };
+    }),
+    ...[...free].map(({ live, was }) => ({ live, was })),
+  ];
+}
+
+function isLinked(item: Item | undefined): boolean {
+  return Boolean(item?.linkedPayments?.length);
+}
+
+function fitsExactly(item: DesiredItem, live: LiveItem): boolean {
+  const hasLinks = isLinked(item)
+    ? item.linkedPayments?.every((id) => live.paymentIds?.includes(id))
+    : isPending(live);
+  return hasLinks === true && editsFor(item.fields, undefined, live.fields).length === 0;
+}

@@ -1,0 +1,139 @@
+import type { IsoDate } from "../../core/dates";
+import { compareText } from "../../core/json";
+import { groupBy } from "../../core/lists";
+import { isCancelled, isPending, isSettled } from "../items";
+import type { Binding } from "../plan";
+import type { LivePaymentItem, LivePaymentSchedule } from "./live";
+import { pairableItems, type PaymentContext } from "./model";
+import { Recurrence } from "./recurrence";
+import type { RecurringDeclaration } from "./schema";
+
+/** An item of a recurring schedule, with the original date that it stands for, if one is known. */
+export interface RecurringItem {
+  live: LivePaymentItem;
+  originalDate?: IsoDate;
+  binding?: Binding;
+}
+
+export interface SortedItems {
+  /** These have used up an occurrence: settled, or cancelled in Zuora and past. */
+  used: RecurringItem[];
+  /** Pending, or cancelled in Zuora and still upcoming, in order. New terms apply to these. */
+  upcoming: RecurringItem[];
+  /** Cancelled, with no record to say whether by the program or in Zuora. */
+  unexplained: RecurringItem[];
+  skippedInZuora: IsoDate[];
+  /** The start or the period has changed, so the dates in `upcoming` belong to the old dates. */
+  hasNewRecurrence: boolean;
+}
+
+/** Works out which original date each item in Zuora stands for. */
+export function assignOriginalDates(
+  terms: RecurringDeclaration,
+  recurrence: Recurrence,
+  live: LivePaymentSchedule | undefined,
+  context: PaymentContext,
+): SortedItems {
+  const { last, today } = context;
+  const hasNewRecurrence = last
+    ? last.declaration.startDate !== terms.startDate || last.declaration.period !== terms.period
+    : live !== undefined && live.period !== terms.period;
+  const bindings = new Map(last?.record.bindings.map((binding) => [binding[1], binding]));
+  const items = pairableItems(live, context).map((item): RecurringItem => ({
+    live: item,
+    binding: bindings.get(item.id),
+    originalDate: bindings.get(item.id)?.[0],
+  }));
+  assignByDate(items, terms, recurrence, hasNewRecurrence);
+
+  const declaredSkips = new Set(terms.skip);
+  const cancelled = items.filter(
+    ({ live: item, originalDate }) =>
+      isCancelled(item) && originalDate !== undefined && !declaredSkips.has(originalDate),
+  );
+  const skippedInZuora = (
+    context.progress?.first.record.skippedInZuora ?? [
+      ...(last?.record.skippedInZuora ?? []).filter((date) => recurrence.has(date)),
+      ...newlySkipped(items, cancelled, terms, context),
+    ]
+  ).filter((date) => !declaredSkips.has(date));
+  const cancelledInZuora = new Set(
+    cancelled.filter(({ originalDate = "" }) => !skippedInZuora.includes(originalDate)),
+  );
+  const isUsed = (item: RecurringItem): boolean =>
+    isSettled(item.live) ||
+    (cancelledInZuora.has(item) && item.binding !== undefined && item.binding[0] <= today);
+
+  const inOrder = items.toSorted(
+    (a, b) =>
+      (hasNewRecurrence ? Number(!a.binding) - Number(!b.binding) : 0) ||
+      compareText(a.originalDate ?? a.live.date, b.originalDate ?? b.live.date),
+  );
+  return {
+    used: inOrder.filter(isUsed),
+    upcoming: inOrder.filter((item) => !isUsed(item) && (isPending(item.live) || cancelledInZuora.has(item))),
+    unexplained: inOrder.filter(
+      ({ live: item, originalDate = "" }) =>
+        !last &&
+        isCancelled(item) &&
+        !declaredSkips.has(originalDate) &&
+        !skippedInZuora.includes(originalDate) &&
+        (context.recovering || !looksSkipped(item)),
+    ),
+    skippedInZuora,
+    hasNewRecurrence,
+  };
+}
+
+/** Gives each item that is not remembered the free originalDate that its date suggests. */
+function assignByDate(
+  items: RecurringItem[],
+  terms: RecurringDeclaration,
+  recurrence: Recurrence,
+  hasNewRecurrence: boolean,
+): void {
+  const overrides = terms.overrides ?? {};
+  const movedTo = groupBy(Object.keys(overrides), (originalDate) => overrides[originalDate]?.scheduledDate);
+  const taken = new Set(hasNewRecurrence ? [] : items.flatMap(({ originalDate }) => originalDate ?? []));
+  for (const isNext of hasNewRecurrence ? [isSettled] : [isSettled, isPending, isCancelled]) {
+    for (const item of items.filter(({ live, originalDate }) => originalDate === undefined && isNext(live))) {
+      const { date, amount } = item.live;
+      const free = [...(movedTo.get(date) ?? []), ...(recurrence.has(date) ? [date] : [])].filter(
+        (originalDate) => !taken.has(originalDate),
+      );
+      item.originalDate =
+        free.find((originalDate) => (overrides[originalDate]?.amount ?? terms.amount) === amount) ?? free[0];
+      if (item.originalDate !== undefined) taken.add(item.originalDate);
+    }
+  }
+}
+
+function looksSkipped({ cancellationReason }: LivePaymentItem): boolean {
+  return /skip/i.test(cancellationReason ?? "");
+}
+
+/**
+ * A skip and a cancellation both leave a cancelled item, and Zuora's samples give both the same reason.
+ * Only a skip also leaves one item more than the schedule had.
+ */
+function newlySkipped(
+  items: RecurringItem[],
+  cancelled: RecurringItem[],
+  terms: RecurringDeclaration,
+  { last }: PaymentContext,
+): IsoDate[] {
+  const alive = items.filter(({ live }) => !isCancelled(live));
+  const end = alive.reduce((latest, { live }) => (live.date > latest ? live.date : latest), "");
+  const inside = cancelled.filter(
+    ({ binding, originalDate = "" }) => binding !== undefined || originalDate < end,
+  );
+  const count = alive.length + inside.length;
+  const before = last?.declaration.occurrences ?? terms.occurrences;
+  const hasReplacement = alive.some(({ live, binding }) => !binding && looksSkipped(live));
+  // A run that raised the occurrences and was cut short leaves more items too.
+  const surplus = count === terms.occurrences && !hasReplacement ? 0 : count - before;
+  return inside
+    .filter(({ live }) => looksSkipped(live))
+    .slice(0, Math.max(0, surplus))
+    .flatMap(({ originalDate }) => originalDate ?? []);
+}

@@ -1,0 +1,70 @@
+import { editsFor } from "../core/fields";
+import type { Notice } from "../core/report";
+import { isSettled, sizeOf, termsOf, type DesiredItem, type Item, type LiveItem, type Pair } from "./items";
+import type { Objections } from "./plan";
+import { itemLine, termsText, theItem, whatHappened, type Vocabulary } from "./wording";
+
+/** What a program may not do to settled items, and what it should know of them. */
+export function reviewSettled(pairs: readonly Pair[], words: Vocabulary): Objections {
+  const refusals: string[] = [];
+  const notices: Notice[] = [];
+  for (const { desired, live, was } of pairs) {
+    if (!live || !isSettled(live)) continue;
+    const [item, happened, line] = [
+      termsOf(live),
+      whatHappened(live, words),
+      itemLine(live, words, desired ?? was),
+    ];
+    const differing = [({ date }: Item) => date, sizeOf].filter(
+      (part) => desired && part(desired) !== part(live),
+    );
+    if (was && (!desired || differing.some((part) => part(desired) !== part(was)))) {
+      refusals.push(
+        `${theItem(live, words)} ${happened}, so it cannot be ${desired ? "changed" : "removed"}. ` +
+          `Restore ${line}, and remove any item that took its place.`,
+      );
+    } else if (!desired) notices.push(undeclaredNotice(live, words));
+    else {
+      if (differing.length > 0) {
+        const message = `${happened}, but the program has ${termsText(desired, live.currency)}`;
+        notices.push({
+          code: "settled-on-other-terms",
+          item,
+          message,
+          remedy: `To accept that, declare ${line}.`,
+        });
+      }
+      const unapplied = was ? changedOwnFields(desired, was, live) : [];
+      if (unapplied.length > 0) {
+        const message = `${happened}, so its ${unapplied.join(" and ")} will not change`;
+        notices.push({ code: "settled-unchanged", item, message });
+      }
+    }
+  }
+  return { refusals, notices };
+}
+
+function changedOwnFields(desired: DesiredItem, was: DesiredItem, live: LiveItem): string[] {
+  const own = [...desired.ownFields, ...was.ownFields];
+  return editsFor(desired.fields, was.fields, live.fields).flatMap(({ field, drift }) =>
+    !drift && own.includes(field) ? field : [],
+  );
+}
+
+export function undeclaredNotice(item: LiveItem, words: Vocabulary): Notice {
+  const cure =
+    words.list === "overrides" ? "raise occurrences by one" : `add ${itemLine(item, words)} to ${words.list}`;
+  return {
+    code: "settled-undeclared",
+    item: termsOf(item),
+    message: `${whatHappened(item, words)}, but the program never declared it`,
+    remedy: `To accept that, ${cure}.`,
+  };
+}
+
+export function mayRepeat(item: LiveItem, words: Vocabulary): string {
+  return (
+    `${theItem(item, words)} ${whatHappened(item, words)} but is not declared, so this change may ${words.verb} it again. ` +
+    `Declare it with ${itemLine(item, words)}, and remove any item that stood for it.`
+  );
+}

@@ -1,0 +1,63 @@
+import { fixed, spoken } from "../core/money";
+import type { Notice, Terms } from "../core/report";
+import { printable, quoted } from "../core/text";
+import type { DesiredItem, LiveItem } from "./items";
+
+/** The words in which one kind of schedule's items are spoken of and declared. */
+export interface Vocabulary {
+  noun: "payment" | "item";
+  verb: "collect" | "bill";
+  dateArgument: "scheduledDate" | "runDate";
+  /** The argument that declares single items. */
+  list: "items" | "overrides" | "scheduleItems";
+}
+
+export const CUSTOM_WORDS: Vocabulary = {
+  noun: "payment",
+  verb: "collect",
+  dateArgument: "scheduledDate",
+  list: "items",
+};
+export const RECURRING_WORDS: Vocabulary = { ...CUSTOM_WORDS, list: "overrides" };
+export const INVOICE_WORDS: Vocabulary = {
+  noun: "item",
+  verb: "bill",
+  dateArgument: "runDate",
+  list: "scheduleItems",
+};
+
+/** `100.00 USD on 2027-01-15` */
+export function termsText({ date, amount, percentage }: Omit<Terms, "currency">, currency: string): string {
+  const size = amount === undefined ? `${percentage ?? ""}%` : spoken(amount, currency);
+  return `${size} ${date === undefined ? "with no date" : `on ${date}`}`;
+}
+
+export function theItem(item: LiveItem, { noun }: Vocabulary = CUSTOM_WORDS): string {
+  return `the ${noun} of ${termsText(item, item.currency)}`;
+}
+
+export function whatHappened({ status }: LiveItem, { verb }: Vocabulary = CUSTOM_WORDS): string {
+  if (status === "Processed") return `has been ${verb}ed`;
+  return status === "Error" ? "has been tried and has failed" : `is ${printable(status)} in Zuora`;
+}
+
+/** What a program would declare to have the item as it is in Zuora. */
+export function itemLine(item: LiveItem, words: Vocabulary, declared?: DesiredItem): string {
+  const { date, amount, percentage, currency } = item;
+  const parts = [
+    declared?.key === undefined ? [] : `key: ${quoted(declared.key)}`,
+    date === undefined ? [] : `${words.dateArgument}: "${date}"`,
+    percentage === undefined ? `amount: "${fixed(amount, currency)}"` : `percentage: "${percentage}"`,
+  ];
+  const line = `{ ${parts.flat().join(", ")} }`;
+  return words.list === "overrides" && declared ? `overrides: { "${declared.label}": ${line} }` : line;
+}
+
+export function heldRepair(reason: string, item?: Terms): Notice {
+  return {
+    code: "repair-held",
+    item,
+    message: `differs in Zuora and is left as it is: ${reason}`,
+    remedy: "Make the program match Zuora, or correct Zuora by hand.",
+  };
+}
