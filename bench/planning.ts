@@ -1,12 +1,12 @@
 import { createRequire } from "node:module";
 import { addDays } from "../provider/core/dates";
+import type * as planner from "../provider/rules";
 import type { LivePaymentSchedule } from "../provider/rules/payment/live";
 import type { PaymentContext } from "../provider/rules/payment/model";
-import type * as planner from "../provider/rules/payment/planner";
 import { MAX_ITEMS, type PaymentDeclaration } from "../provider/rules/payment/schema";
 
 // The built code, since tsx adds work to every closure that it compiles.
-const { planPayment } = createRequire(__filename)("../dist/provider/rules/payment/planner") as typeof planner;
+const { paymentRules, planSchedule } = createRequire(__filename)("../dist/provider/rules") as typeof planner;
 
 const RUNS = 21;
 
@@ -28,6 +28,7 @@ export function measurePlanning(): { first: number; median: number } {
     accountId: "account",
     status: "Active",
     isCustom: true,
+    documents: [],
     fields: {},
     items: (before.items ?? []).map(({ scheduledDate: date, amount }) => ({
       id: date,
@@ -56,7 +57,7 @@ export function measurePlanning(): { first: number; median: number } {
   };
   const times = Array.from({ length: RUNS }, () => {
     const start = performance.now();
-    const { calls } = planPayment(after, live, context);
+    const { calls } = planSchedule(paymentRules, after, live, context);
     if (calls.filter(({ kind }) => kind === "update-item").length !== MAX_ITEMS)
       throw new Error("The plan does not move every item.");
     return performance.now() - start;

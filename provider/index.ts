@@ -1,24 +1,30 @@
 import { setFlagsFromString } from "node:v8";
 import type { dynamic } from "@pulumi/pulumi";
+import type { JsonObject } from "./core/json";
 import { nameIn } from "./core/pulumi";
 import { printable } from "./core/text";
 import { Run } from "./lifecycle/run";
+import { watchIgnoreChanges } from "./pulumi/engine-request";
 import { SILENT_LOG_LINE } from "./pulumi/failures";
 import { readInputs } from "./pulumi/hidden-input";
 import { hostedProviders, type HostedProvider } from "./pulumi/host";
 
 let config: dynamic.Config | undefined;
 let providers: ReturnType<typeof hostedProviders> | undefined;
+let ignoreChangesFor: ReturnType<typeof watchIgnoreChanges> | undefined;
 
 /**
  * The provider for one resource type. Stored state calls this by name, so its path, name and parameter
  * are frozen. Programs have no use for it.
  */
 export function providerFor(type: "PaymentSchedule" | "InvoiceSchedule"): dynamic.ResourceProvider {
-  providers ??= start();
+  const provider = (providers ??= start())[type];
+  const ignoreChangesOf = (ignoreChangesFor ??= watchIgnoreChanges());
   return {
-    ...providers[type],
-    check: withoutRepeatedName(providers[type]),
+    ...provider,
+    check: withoutRepeatedName(provider),
+    diff: (id, outputs: JsonObject, inputs: JsonObject) =>
+      provider.diff(id, outputs, inputs, ignoreChangesOf(id)),
     // The host does not make other calls wait for this one, so it must not await anything first.
     configure: (request) => {
       config = request.config;

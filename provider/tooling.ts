@@ -1,5 +1,6 @@
 /** The parts of the provider that reach Zuora, as far as `gitops/` needs them. Not public. */
 
+export type { Inspection } from "./lifecycle/refresh";
 export { Run } from "./lifecycle/run";
 export { hostedProviders, type HostedProvider } from "./pulumi/host";
 export { InvoiceRemote } from "./remote/invoice/remote";

@@ -1,7 +1,7 @@
 import { CustomResource, type CustomResourceOptions, type Output } from "@pulumi/pulumi";
 import type { InvoiceScheduleArgs, InvoiceScheduleItem } from "./invoice-types";
 import { onceApplied } from "./outputs";
-import { registration } from "./registration";
+import { hasType, registration } from "./registration";
 
 /**
  * The dates and amounts in which Zuora invoices the charges of some orders. Every preview compares it with
@@ -46,6 +46,11 @@ export class InvoiceSchedule extends CustomResource {
   declare readonly unbilledAmount: Output<string>;
   /** By date, with undated items last. */
   declare readonly scheduleItems: Output<InvoiceScheduleItem[]>;
+
+  /** Also what `validateResourceOfType` of a policy pack asks. */
+  static override isInstance(value: unknown): value is InvoiceSchedule {
+    return hasType(value, "InvoiceSchedule");
+  }
 
   constructor(name: string, args: InvoiceScheduleArgs, opts?: CustomResourceOptions) {
     const amounts = ["totalAmount", "actualAmount", "billedAmount", "unbilledAmount"];

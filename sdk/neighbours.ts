@@ -5,6 +5,8 @@ const GROUP_SIZE = 99;
 
 interface Burst {
   accounts: (string | undefined)[];
+  /** How many resources name each account. */
+  uses: Map<unknown, number>;
   groups: Promise<string[]>;
 }
 
@@ -17,16 +19,18 @@ const bursts = new Map<string, Burst>();
 export async function readAheadHint(
   type: string,
   account: unknown,
-): Promise<Pick<HiddenInput, "count" | "accounts">> {
+): Promise<Pick<HiddenInput, "count" | "accounts" | "sharesAccount">> {
   const burst = bursts.get(type) ?? startBurst(type);
   // An output is left out: it may be secret, or wait on another resource.
   const position =
     burst.accounts.push(typeof account === "string" && /^[\w.-]{1,64}$/.test(account) ? account : undefined) -
     1;
+  burst.uses.set(account, (burst.uses.get(account) ?? 0) + 1);
   const groups = await burst.groups;
   const own = Math.floor(position / GROUP_SIZE);
   return {
     count: burst.accounts.length,
+    sharesAccount: (burst.uses.get(account) ?? 0) > 1,
     accounts: groups.slice(own, own + 2).filter((group) => group !== ""),
   };
 }
@@ -43,6 +47,7 @@ function startBurst(type: string): Burst {
       resolve(Array.from({ length: Math.ceil(accounts.length / GROUP_SIZE) }, (_, n) => group(n)));
     });
   });
-  bursts.set(type, { accounts, groups });
-  return { accounts, groups };
+  const burst = { accounts, uses: new Map<unknown, number>(), groups };
+  bursts.set(type, burst);
+  return burst;
 }

@@ -1,7 +1,7 @@
 import { CustomResource, type CustomResourceOptions, type Output } from "@pulumi/pulumi";
 import { onceApplied } from "./outputs";
 import type { PaymentScheduleArgs, PaymentScheduleItem } from "./payment-types";
-import { registration } from "./registration";
+import { hasType, registration } from "./registration";
 
 /**
  * A plan of payments that Zuora collects from an account. Every preview compares it with Zuora as it is
@@ -43,6 +43,11 @@ export class PaymentSchedule extends CustomResource {
   declare readonly totalAmount: Output<string>;
   /** By date, cancelled ones included. */
   declare readonly items: Output<PaymentScheduleItem[]>;
+
+  /** Also what `validateResourceOfType` of a policy pack asks. */
+  static override isInstance(value: unknown): value is PaymentSchedule {
+    return hasType(value, "PaymentSchedule");
+  }
 
   constructor(name: string, args: PaymentScheduleArgs, opts?: CustomResourceOptions) {
     const outputs = ["status", "paymentScheduleNumber", "nextPaymentDate", "totalAmount", "items"];

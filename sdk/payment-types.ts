@@ -41,6 +41,11 @@ export interface PaymentOverrideArgs extends PaymentDefaults {
    * Removing an id unlinks that payment, and the item may become due again.
    */
   linkedPayments?: Input<Input<string>[]>;
+  /**
+   * Accepts that this payment failed, or was paid only in part, and ends its notice. Nothing is sent to
+   * Zuora. Declare a further payment if the money is still owed.
+   */
+  acceptUnpaid?: Input<boolean>;
 }
 
 export interface PaymentScheduleItemArgs extends PaymentOverrideArgs {
@@ -81,6 +86,13 @@ export interface PaymentScheduleArgs extends ScheduleArgs, PaymentDefaults {
   /** The first payment's date, `YYYY-MM-DD`. Months count from it, clamped to each month's end. */
   startDate?: Input<string>;
   period?: Input<"Monthly" | "Weekly" | "BiWeekly">;
+  /** Puts every payment of a monthly schedule on its month's last day. `startDate` must be one. */
+  monthEnd?: Input<boolean>;
+  /**
+   * The date of the next payment after a change of `startDate` or `period`: no pending payment comes before
+   * it. Default: each settled payment takes the place of the new date nearest to it. It may stay afterwards.
+   */
+  nextDueDate?: Input<string>;
   /** The number of payments, settled ones included and skipped dates not. */
   occurrences?: Input<number>;
   /** The amount of each pending payment of a recurring schedule. */

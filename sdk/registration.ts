@@ -1,8 +1,9 @@
 import * as pulumi from "@pulumi/pulumi";
-import { typeToken, type ResourceType } from "../provider/core/pulumi";
+import { pathParts, typeToken, type ResourceType } from "../provider/core/pulumi";
 import { HIDDEN_INPUT, type HiddenInput } from "../provider/pulumi/hidden-input";
 import { readAheadHint } from "./neighbours";
 import { secretFields, valueOf } from "./outputs";
+import { sourceOf } from "./source";
 
 /** Pulumi would look for an item by position in what is stored as a map, and `*` would freeze the hiddenInput. */
 const IGNORED_BY_PROVIDER = /^(items|scheduleItems)[.[]|^\*$/;
@@ -41,8 +42,13 @@ export function registration(
     __provider: stub(type),
   };
   const ignoreChanges = opts.ignoreChanges?.filter((path) => !IGNORED_BY_PROVIDER.test(path));
+  // Pulumi would delete the schedule before it shows the provider the resource, which looks just like a removal.
+  if (opts.replaceWith?.length)
+    void pulumi.log.warn(
+      `${name}: replaceWith is ignored, because a schedule is replaced only when its own arguments need it.`,
+    );
   // Under --replace Pulumi would create first, and two schedules would collect the same money.
-  return [token, name, props, { ...opts, ignoreChanges, deleteBeforeReplace: true }];
+  return [token, name, props, { ...opts, ignoreChanges, replaceWith: undefined, deleteBeforeReplace: true }];
 }
 
 /** A promise and not an output, which would make the resource depend on its parent and so on its siblings. */
@@ -64,9 +70,10 @@ async function hiddenInput(
     urn: urn ?? "",
     formerUrns,
     secrets,
-    ignored: ignoreChanges.map(stepsOf),
+    ignored: ignoreChanges.map(pathParts),
     isPreview,
     isRetained: opts.retainOnDelete === true,
+    source: sourceOf(args),
     ...hint,
   };
 }
@@ -87,9 +94,7 @@ function aliasUrns(
   );
 }
 
-/** `items["2027-01-15"].amount` is `items`, `2027-01-15` and `amount`. */
-function stepsOf(path: string): string[] {
-  return [...path.matchAll(/\["((?:[^"\\]|\\.)*)"\]|[^.[\]]+/g)].map(
-    ([bare, inQuotes]) => inQuotes?.replace(/\\(.)/g, "$1") ?? bare,
-  );
+/** Goes by the type alone, since a policy pack asks about an object that has nothing else. */
+export function hasType(value: unknown, type: ResourceType): boolean {
+  return (value as { __pulumiType?: unknown } | null | undefined)?.__pulumiType === typeToken(type);
 }

@@ -12,6 +12,8 @@ export interface SplitTotalArgs {
   /** The first instalment's date, `YYYY-MM-DD`. Months count from it, clamped to each month's end. */
   startDate: string;
   period: "Weekly" | "BiWeekly" | "Monthly" | "Quarterly" | "Yearly";
+  /** Puts every instalment on its month's last day. `startDate` must be one. */
+  monthEnd?: boolean;
   /** Decides the number of decimals. Default: two. */
   currency?: string;
 }
@@ -35,6 +37,7 @@ const schema = arg.fields({
   count: arg.integer(1, MAX_ITEMS),
   startDate: arg.date,
   period: arg.oneOf(Object.keys(INTERVALS) as SplitTotalArgs["period"][]),
+  monthEnd: arg.flag.optional(),
   currency: arg.currency.optional(),
 });
 
@@ -51,16 +54,16 @@ const schema = arg.fields({
  * ```
  */
 export function splitTotal(args: SplitTotalArgs): Instalment[] {
-  const { value, problems } = arg.parseArguments(schema, { ...args }, () => []);
+  const { value, problems } = arg.parseArguments(schema, { ...args }, arg.monthEndProblems);
   if (!value) throw new RunError(`splitTotal: ${problems.join("; ")}`);
-  const { total, count, startDate, period, currency = "USD" } = value;
+  const { total, count, startDate, period, monthEnd, currency = "USD" } = value;
   const imprecise = precisionProblem(total, currency);
   if (imprecise) throw new RunError(`splitTotal: total: ${imprecise}`);
   const amounts = split(total, count, currency);
   if (!exceeds(amounts[0] ?? "0", "0"))
     throw new RunError(`splitTotal: ${total} is too little for ${count} instalments. Lower count.`);
   return amounts.map((amount, index) => ({
-    scheduledDate: nthDate(startDate, INTERVALS[period], index),
+    scheduledDate: nthDate(startDate, { ...INTERVALS[period], monthEnd }, index),
     amount: fixed(amount, currency),
   }));
 }

@@ -24,7 +24,7 @@ export function invoiceCandidate(live: LiveInvoiceSchedule, account: Account): C
     orders: live.orders.toSorted(),
     specificSubscriptions: live.specificSubscriptions.map((entry) => withoutBlanks({ ...entry })),
     additionalSubscriptionsToBill: live.fields.additionalSubscriptionsToBill,
-    invoiceSeparately: live.fields.invoiceSeparately === true ? true : undefined,
+    invoiceSeparately: live.fields.invoiceSeparately,
     notes: live.fields.notes,
     paused: live.status === PAUSED ? true : undefined,
     customFields: ownCustomFields(live.fields),

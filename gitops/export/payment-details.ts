@@ -64,13 +64,14 @@ export class PaymentDetails {
 
   ofSchedule(): JsonObject {
     const { fields, standalone, prepayment } = this.live;
-    const documents = (this.live.documents ?? []).map(({ type, id, number }) =>
+    const documents = this.live.documents.map(({ type, id, number }) =>
       withoutBlanks(number === undefined ? { type, id } : { type, number }),
     );
     return withoutBlanks({
       description: fields.description,
       ...(documents.length === 1 ? { billingDocument: documents[0] } : { billingDocuments: documents }),
-      standalone: standalone && documents.length === 0 ? true : undefined,
+      // The tenant's default is not known, so the flag is declared wherever Zuora shows it.
+      standalone: standalone && documents.length > 0 ? undefined : standalone,
       prepayment: prepayment ? true : undefined,
       ...this.lifted,
       customFields: ownCustomFields(fields),

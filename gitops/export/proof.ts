@@ -2,7 +2,24 @@ import type { IsoDate } from "../../provider/core/dates";
 import { canonicalInputs } from "../../provider/core/inputs";
 import type { JsonObject } from "../../provider/core/json";
 import type { Notice } from "../../provider/core/report";
-import type { Declaration, LiveSchedule, Plan, PlanContext, Rules } from "../../provider/rules";
+import {
+  planSchedule,
+  type Declaration,
+  type LiveSchedule,
+  type Plan,
+  type PlanContext,
+  type Rules,
+} from "../../provider/rules";
+
+/** The notices that another way of declaring the same schedule might not print. */
+const AVOIDABLE = [
+  "item-cancelled",
+  "item-skipped",
+  "settled-on-other-terms",
+  "settled-undeclared",
+  "repair-held",
+  "no-effect",
+];
 
 /** Why the arguments will not do, or the avoidable notices that they would print. */
 export type Verdict = { problem: string } | { notices: Notice[] };
@@ -23,14 +40,14 @@ export function prove(
     ...{ today, accountCurrency },
     ...{ unchanged: false, recovering: false, ignores: () => false },
   };
-  const adoption = rules.plan(declaration, live, context);
+  const adoption = planSchedule(rules, declaration, live, context);
   const last = { declaration, record: adoption.record };
-  const afterwards = rules.plan(declaration, live, { ...context, last, unchanged: true });
+  const afterwards = planSchedule(rules, declaration, live, { ...context, last, unchanged: true });
   const problem = problemWith(adoption) ?? problemWith(afterwards);
   if (problem !== undefined) return { problem };
   const notices =
     adoption.notices.length >= afterwards.notices.length ? adoption.notices : afterwards.notices;
-  return { notices: notices.filter(({ code }) => code !== "payment-failed") };
+  return { notices: notices.filter(({ code }) => AVOIDABLE.includes(code)) };
 }
 
 function problemWith({ refusals, calls, laterCalls, items, fields }: Plan): string | undefined {

@@ -1,6 +1,6 @@
 import { closest, distance } from "fastest-levenshtein";
 import { z } from "zod";
-import { dateProblem, type IsoDate } from "./dates";
+import { dateProblem, isMonthEnd, type IsoDate } from "./dates";
 import { isObject, type Json, type JsonObject } from "./json";
 import { groupBy } from "./lists";
 import { amountProblem, isCurrency, money, type Money } from "./money";
@@ -276,4 +276,21 @@ export function decimalsOfAll(
 
 export function problemIf(isWrong: boolean | undefined, path: Path, message: string): Problem[] {
   return isWrong ? [{ path, message }] : [];
+}
+
+export function monthEndProblems({ monthEnd, period, startDate }: JsonObject): Problem[] {
+  if (monthEnd !== true) return [];
+  const isOtherDay = !dateProblem(startDate) && !isMonthEnd(startDate as IsoDate);
+  return [
+    ...problemIf(
+      period === "Weekly" || period === "BiWeekly",
+      ["monthEnd"],
+      "needs a period of whole months. Remove it",
+    ),
+    ...problemIf(
+      isOtherDay,
+      ["startDate"],
+      "is not the last day of its month, as monthEnd needs. Correct one of the two",
+    ),
+  ];
 }

@@ -4,7 +4,7 @@ import { isObject } from "./json";
 /** `YYYY-MM-DD` in the tenant's time zone. These compare correctly as text. */
 export type IsoDate = string;
 
-export type Interval = { days: number } | { months: number };
+export type Interval = { days: number } | { months: number; monthEnd?: boolean };
 
 const DAY_MS = 86_400_000;
 const FIRST_YEAR = "1970";
@@ -27,9 +27,12 @@ export function addDays(date: IsoDate, days: number): IsoDate {
 /** Counts from `start` each time, so a day clamped in February recovers in March. */
 export function nthDate(start: IsoDate, interval: Interval, n: number): IsoDate {
   if ("days" in interval) return addDays(start, interval.days * n);
-  return Temporal.PlainDate.from(start)
-    .add({ months: interval.months * n })
-    .toString();
+  const date = Temporal.PlainDate.from(start).add({ months: interval.months * n });
+  return (interval.monthEnd ? date.with({ day: date.daysInMonth }) : date).toString();
+}
+
+export function isMonthEnd(date: IsoDate): boolean {
+  return addDays(date, 1).endsWith("-01");
 }
 
 export function dateAt(epochMs: number, timeZone: string = EARLIEST_ZONE): IsoDate {

@@ -14,8 +14,15 @@ export interface FieldEdit {
 
 export function isBlank(value: Json | undefined): boolean {
   return (
-    value === undefined || value === null || value === "" || (Array.isArray(value) && value.length === 0)
+    value === undefined ||
+    value === null ||
+    (typeof value === "string" ? value.trim() === "" : Array.isArray(value) && value.length === 0)
   );
+}
+
+/** Whether Zuora trims text, or changes its line ends, is not known. */
+export function comparableText(text: string): string {
+  return text.trim().replaceAll("\r\n", "\n");
 }
 
 /** Zuora may return a custom field under another JSON type than it was given. */
@@ -24,7 +31,7 @@ export function sameValue(a: Json | undefined, b: Json | undefined): boolean {
   if (isBlank(a) || isBlank(b)) return isBlank(a) && isBlank(b);
   if (typeof a === "object" || typeof b === "object") return stableJson(a) === stableJson(b);
   if (typeof a !== typeof b && isDecimal(a) && isDecimal(b)) return money(a) === money(b);
-  return String(a) === String(b);
+  return comparableText(String(a)) === comparableText(String(b));
 }
 
 /**
@@ -43,7 +50,12 @@ export function editsFor(
     const to = wanted[field] ?? resets[field] ?? null;
     if (sameValue(to, live[field])) continue;
     const drift = was?.[field] !== undefined && wanted[field] !== undefined && sameValue(was[field], to);
-    edits.push({ field, from: live[field] ?? null, to: to === "" ? null : to, drift });
+    edits.push({
+      field,
+      from: live[field] ?? null,
+      to: typeof to === "string" && isBlank(to) ? null : to,
+      drift,
+    });
   }
   return edits;
 }

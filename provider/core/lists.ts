@@ -30,3 +30,9 @@ export function remembered<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
   if (!cache.has(key)) cache.set(key, make());
   return cache.get(key) as V;
 }
+
+/** What is left of `values` once each of `others` has taken one equal to it away. */
+export function subtract<T>(values: readonly T[], others: readonly T[], keyOf: (value: T) => string): T[] {
+  const taken = groupBy(others, keyOf);
+  return values.filter((value) => taken.get(keyOf(value))?.pop() === undefined);
+}

@@ -20,3 +20,10 @@ export function typeToken(type: ResourceType): string {
 export function nameIn(urn: string): string {
   return urn.split("::").slice(3).join("::");
 }
+
+/** `items["2027-01-15"].amount` is `items`, `2027-01-15` and `amount`. */
+export function pathParts(path: string): string[] {
+  return [...path.matchAll(/\["((?:[^"\\]|\\.)*)"\]|[^.[\]]+/g)].map(
+    ([bare, inQuotes]) => inQuotes?.replace(/\\(.)/g, "$1") ?? bare,
+  );
+}

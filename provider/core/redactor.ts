@@ -1,9 +1,10 @@
 import { isObject, type Json, type JsonObject } from "./json";
-import { SECRET, type FieldChange, type ScheduleReport, type Terms } from "./report";
+import { SECRET, type FieldChange, type LedgerItem, type ScheduleReport, type Terms } from "./report";
 import { quoted } from "./text";
 
 const MONEY_FIELDS = ["amount", "totalAmount", "percentage"];
-const DATE_FIELDS = ["scheduledDate", "runDate", "startDate", "skip", "allowBackdated"];
+const DATE_FIELDS = ["scheduledDate", "runDate", "startDate", "nextDueDate", "skip", "allowBackdated"];
+const ACCOUNT_FIELDS = ["accountNumber", "accountId", "accountKey"];
 const WHOLE_ITEMS = ["items", "scheduleItems", "overrides"];
 
 const FIGURE = /(?<![\w[-]|HTTP |such as "[\d.]*)\d[\d,]*(\.\d+)?(?![\w\]-])/g;
@@ -43,22 +44,32 @@ export class Redactor {
 
   report(report: ScheduleReport): ScheduleReport {
     if (this.names.size === 0) return report;
-    const terms = (shown: Terms | undefined): Terms | undefined =>
+    const terms = <T extends Terms | undefined>(shown: T): T =>
       shown && {
+        ...shown,
         date: this.hidesDates ? shown.date && SECRET : shown.date,
         amount: this.hidesMoney ? shown.amount && SECRET : shown.amount,
         percentage: this.hidesMoney ? shown.percentage && SECRET : shown.percentage,
         currency: this.scrubbed(shown.currency),
       };
     const hidesNames = this.hidesItems || this.names.has("key") || this.names.has("name");
+    const named = <T extends { name?: string }>(item: T): T =>
+      hidesNames ? { ...item, name: item.name && SECRET } : item;
+    const listed = (items: LedgerItem[]): LedgerItem[] => items.map((item) => named(terms(item)));
+    const { customer, ledger } = report;
     return {
       ...report,
+      customer: ACCOUNT_FIELDS.some((field) => this.names.has(field)) ? customer && SECRET : customer,
+      ledger: ledger && { before: listed(ledger.before), after: listed(ledger.after) },
       number: report.number && this.scrubbed(report.number),
       account: this.scrubbed(report.account),
       fields: report.fields.map((change) => this.field(change, false)),
       items: report.items.map((item) => ({
-        ...item,
-        name: hidesNames ? item.name && SECRET : item.name,
+        ...named(item),
+        paymentMethod:
+          this.hidesItems || this.names.has("paymentMethodId")
+            ? item.paymentMethod && SECRET
+            : item.paymentMethod,
         before: terms(item.before),
         after: terms(item.after),
         fields: item.fields.map((change) => this.field(change, this.hidesItems)),

@@ -32,8 +32,16 @@ const HEADLINES: Record<ScheduleReport["action"], string> = {
 
 /** Folds a long list's repeats, so that 500 equal instalments read as one line. */
 export function itemRuns(items: readonly ItemChange[]): ItemRun[] {
-  const shape = ({ action, before, after, fields, drift }: ItemChange): string =>
-    JSON.stringify([action, sizeText(before), sizeText(after), before?.date === after?.date, fields, drift]);
+  const shape = ({ action, before, after, fields, paymentMethod, drift }: ItemChange): string =>
+    JSON.stringify([
+      action,
+      sizeText(before),
+      sizeText(after),
+      before?.date === after?.date,
+      fields,
+      paymentMethod,
+      drift,
+    ]);
   const groups: ItemChange[][] = [];
   let previous: string | undefined;
   for (const item of items) {
@@ -109,14 +117,17 @@ interface Row {
 const driftMark = (drift: boolean): string => (drift ? " (changed in Zuora)" : "");
 
 function itemRow(run: ItemRun): Row {
-  const { action, name, fields, drift } = run.first;
+  const { action, name, fields, paymentMethod, drift } = run.first;
   const subject = run.count > 1 ? ` ${run.count} items` : name === undefined ? "" : ` "${valueText(name)}"`;
   return {
     sign: SIGNS[action],
     date: dateChangeText(run),
     size: `${sizeChangeText(run.first)}${run.count > 1 ? " each" : ""}`,
     text: `${action}${subject}${driftMark(drift)}`,
-    details: fields.map((field) => fieldText(field, action === "add")),
+    details: [
+      ...fields.map((field) => fieldText(field, action === "add")),
+      ...(paymentMethod ? [`paymentMethodId: "${valueText(paymentMethod)}"`] : []),
+    ],
   };
 }
 
@@ -160,13 +171,13 @@ function footer({ kind, action, totals, calls }: ScheduleReport): string[] {
 
 /** One schedule's block in a preview. Empty when there is nothing to say. */
 export function renderReport(report: ScheduleReport): string {
-  const { name, number, account, action, items, fields, notices } = report;
+  const { name, number, account, customer, source, action, items, fields, notices } = report;
   if (action === "none" && notices.length === 0) return "";
   const headline =
     action === "update" && report.calls === 0 ? "nothing to change in Zuora" : HEADLINES[action];
   const isNew = action === "create";
   return [
-    [name, number, `account ${account}`, headline && `(${headline})`]
+    [name, number, `account ${account}`, customer && valueText(customer), headline && `(${headline})`, source]
       .flatMap((part) => (part ? printable(part) : []))
       .join("  "),
     ...fields.map((field) => `  ${isNew ? "+" : "~"} ${fieldText(field, isNew)}${driftMark(field.drift)}`),

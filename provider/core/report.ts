@@ -32,6 +32,8 @@ export interface ItemChange {
   name?: string;
   before?: Terms;
   after?: Terms;
+  /** What an added payment is charged to, unless that is the account's default or is among `fields`. Only shown. */
+  paymentMethod?: string;
   fields: FieldChange[];
   drift: boolean;
 }
@@ -51,7 +53,24 @@ export type NoticeCode =
   | "ordinary-billing"
   | "left-paused"
   | "if-replaced"
-  | "overdue-on-resume";
+  | "overdue-on-resume"
+  | "partly-paid"
+  | "paid-twice"
+  | "undeclared-currency"
+  | "cancel-date-set"
+  | "next-run-date-set"
+  | "document-missing"
+  | "document-short"
+  | "document-auto-pay"
+  | "document-not-applied"
+  | "documents-unreadable"
+  | "no-effect"
+  | "uneven-gap"
+  | "other-payments"
+  | "order-differs"
+  | "amount-adjusted"
+  | "number-not-derived"
+  | "if-interrupted";
 
 /** Something to know that is not a change. */
 export interface Notice {
@@ -108,7 +127,7 @@ export interface ScheduleReport extends Changes {
   customer?: string;
   /** Where a spreadsheet declares the schedule, such as `plans.csv, rows 2 to 5`. It is only shown. */
   source?: string;
-  /** Absent where there is no change and no notice, and in plans of earlier releases. */
+  /** Absent in plans of earlier releases. */
   ledger?: Ledger;
   /** Writes. Zuora may need a few more, where it lays a recurring schedule out in its own way. */
   calls: number;

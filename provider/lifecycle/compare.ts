@@ -1,13 +1,17 @@
 import { isDeepStrictEqual } from "node:util";
 import { Refusal, UserError } from "../core/errors";
 import { sha256 } from "../core/json";
+import type { NoticeCode } from "../core/report";
 import { assertSameTenant } from "../core/tenant";
 import { planDeleted } from "../rules/deleted";
-import { emptyPlan, type Plan } from "../rules/plan";
+import type { Plan } from "../rules/plan";
+import { planSchedule, withNoWrite } from "../rules/planner";
 import type { Declaration, LiveSchedule } from "../rules/rules";
-import { heldRepair } from "../rules/wording";
 import type { Planned, Planner } from "./converge";
 import type { Resource, Services, Stored, StoredState } from "./resource";
+
+/** A bulk read may be behind, and does not say who cancelled. */
+const NEED_V1: NoticeCode[] = ["repair-held", "item-cancelled", "schedule-cancelled"];
 
 /** A resource that has state, set against Zuora. */
 export interface Comparison extends Planned {
@@ -56,19 +60,22 @@ export async function compare(
   const last = hasSameArgs ? declaration : await lastDeclaration(services, state);
   const unchanged = hasSameArgs && state.record !== undefined;
   const context = {
-    ...(await run.planContext(state.account, info.ignored)),
+    ...(await run.planContext(state.account, info)),
     last: state.record && { declaration: last, record: state.record },
     unchanged,
   };
   const planner: Planner = (live, progress) => {
     if (!live) return planDeleted(rules, declaration, state.number, context);
-    const plan = rules.plan(declaration, live, { ...context, progress });
-    return unchanged ? withoutFailure(plan, state) : plan;
+    const plan = planSchedule(rules, declaration, live, { ...context, progress });
+    const { refusedRepair: refused, record } = state;
+    return unchanged && refused && refused.hash === repairHash(plan)
+      ? withNoWrite(plan, [refused.reason], record)
+      : plan;
   };
 
   const earlier = read === "quick" && unchanged ? await quickRead(services, stored, resource) : undefined;
   const quiet = earlier && planner(earlier);
-  if (quiet?.calls.length === 0 && !quiet.notices.some(({ code }) => code === "repair-held"))
+  if (quiet?.calls.length === 0 && !quiet.notices.some(({ code }) => NEED_V1.includes(code)))
     return { live: earlier, plan: quiet, planner, last, unchanged };
   const live = await readStored(services, stored);
   return { live, plan: planner(live), planner, last, unchanged };
@@ -95,11 +102,4 @@ async function quickRead(
 
 export function repairHash({ items, fields }: Plan): string {
   return sha256([items, fields]).slice(0, 16);
-}
-
-/** Nothing done in Zuora may fail a run whose program has not changed. What cannot be repaired is a notice. */
-function withoutFailure(plan: Plan, { record, refusedRepair }: StoredState): Plan {
-  const reasons = refusedRepair?.hash === repairHash(plan) ? [refusedRepair.reason] : plan.refusals;
-  if (reasons.length === 0) return plan;
-  return emptyPlan({ record, notices: [...plan.notices, ...reasons.map((reason) => heldRepair(reason))] });
 }

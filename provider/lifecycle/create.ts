@@ -2,11 +2,12 @@ import { messageOf, refuseIfAny, UserError } from "../core/errors";
 import type { ScheduleReport } from "../core/report";
 import type { Created, Search } from "../remote/remote";
 import { EMPTY_RECORD, type ItemRecord, type Plan, type PlanContext } from "../rules/plan";
+import { planSchedule } from "../rules/planner";
 import { accountKeyOf, type Declaration, type Found, type LiveSchedule, type Schedule } from "../rules/rules";
 import { assertAdoptable, assertFits } from "../rules/takeover";
 import { converge, type Planner } from "./converge";
 import { takeOutOfService } from "./remove";
-import { reportOf } from "./reporting";
+import { reportOf, storedSubject, withReferences } from "./reporting";
 import { storedPart, type Resource, type Services, type Stored } from "./resource";
 
 /** The schedule exists but is not finished. Pulumi must keep its id, or a destroy would leave it collecting. */
@@ -36,19 +37,22 @@ export async function planCreate(
   const { declaration, info } = resource;
   run.zuora.accounts.expect(info.hint);
   const account = await run.zuora.accounts.resolve(accountKeyOf(declaration));
-  const fresh = await run.planContext(account, info.ignored);
-  const creation = rules.plan(declaration, undefined, fresh);
-  const search = { ...info, declaration, account, creation, replacing, done };
+  const fresh = await run.planContext(account, info);
+  const creation = planSchedule(rules, declaration, undefined, fresh);
+  const isHeldByOther = (id: string): boolean => run.seen.isHeldByOther(id, info.urn);
+  const search = { ...info, declaration, account, creation, replacing, done, isHeldByOther };
   const found = await remote.find(search);
   const { live, isOurs = false, number = live?.number } = found;
   if (declaration.adopt !== undefined) assertAdoptable(rules, declaration.adopt, live, account);
   if (number !== undefined) run.seen.claim(live?.id ?? number, info.urn, number);
 
   const context = { ...fresh, recovering: isOurs };
-  const plan = live ? rules.plan(declaration, live, context) : creation;
-  if (live) assertFits(rules, declaration, live, plan, isOurs);
+  const drafted = live ? planSchedule(rules, declaration, live, context) : creation;
+  if (live) assertFits(rules, declaration, live, drafted, isOurs);
+  const plan = await withReferences(services, resource, account, { live, plan: drafted });
+  plan.notices.push(...(found.notices ?? []));
   refuseIfAny(plan.refusals);
-  const report = reportOf(services, resource, plan, {
+  const report = await reportOf(services, resource, plan, {
     action: live ? "adopt" : "create",
     id: live?.id,
     number,
@@ -114,14 +118,21 @@ async function finish(
     : creation.plan.calls.map((call) => ({ call, result: "accepted" as const }));
   const progress = { first: creation.plan, attempts };
   const planner: Planner = (live) =>
-    rules.plan(declaration, (latest = existing(live)), { ...creation.context, progress });
+    planSchedule(rules, declaration, (latest = existing(live)), { ...creation.context, progress });
   try {
     for (const copy of (await duplicates?.()) ?? []) await takeOutOfService(services, copy, account);
     const live =
       creation.live ??
       (bulk && planner(bulk).calls.length === 0 ? bulk : await readNew(services, id, declaration));
     const start = { live, plan: creation.live ? creation.plan : planner(live) };
-    return stored((await converge(services, id, planner, start, progress)).plan.record);
+    const { plan } = await converge(services, id, planner, start, progress);
+    // Only a read-back shows what the tenant's defaults made of the schedule.
+    const news = creation.live ? [] : plan.notices.filter(({ remedy }) => remedy !== undefined);
+    if (news.length > 0)
+      run.publish(
+        await reportOf(services, resource, { ...plan, notices: news }, storedSubject("none", stored())),
+      );
+    return stored(plan.record);
   } catch (error) {
     throw new Unfinished(error, stored());
   }

@@ -2,14 +2,15 @@ import { isDeepStrictEqual } from "node:util";
 import { Refusal, refuseIfAny } from "../core/errors";
 import { hasUnknown } from "../core/pulumi";
 import { emptyPlan } from "../rules/plan";
+import { planSchedule } from "../rules/planner";
 import { compare } from "./compare";
-import { create, previewCreate } from "./create";
+import { create, previewCreate, Unfinished } from "./create";
 import { assertRemoved, planRemoval, remove } from "./remove";
 import { fixedChanges, planReplacement } from "./replace";
 import { reportOf, storedSubject } from "./reporting";
 import type { Inputs, Resource, Services, Stored } from "./resource";
 import { RunRecord } from "./run-record";
-import { update, updateReport } from "./update";
+import { previewUpdate, update } from "./update";
 
 export interface Difference {
   changes: boolean;
@@ -34,19 +35,21 @@ export class Lifecycle {
     const resource = await this.identified(inputs);
     if (resource) return run.publish(await previewCreate(this.services, resource));
     const plan = declaration
-      ? rules.plan(declaration, undefined, await run.planContext(undefined))
+      ? planSchedule(rules, declaration, undefined, await run.planContext(undefined, info))
       : emptyPlan();
     if (declaration?.adopt === undefined) refuseIfAny(plan.refusals);
-    run.publish(reportOf(this.services, inputs, plan, { action: declaration ? "create" : "unknown" }));
+    run.publish(await reportOf(this.services, inputs, plan, { action: declaration ? "create" : "unknown" }));
   }
 
-  async diff(stored: Stored, given: Inputs): Promise<Difference> {
+  /** `ignored` is `ignoreChanges` as the engine has it, with what transformations added. */
+  async diff(stored: Stored, given: Inputs, ignored: string[][] = []): Promise<Difference> {
     const { services } = this;
     const { run } = services;
     const { id, state } = stored;
     // A refresh calls diff with no check before it. It must print no plan and raise no refusal.
     if (!this.seen.entryOf(given.info.urn)) return { changes: this.seen.refreshOf(id)?.hasChanged ?? false };
 
+    this.seen.ignores(given.info.urn, ignored);
     const inputs = this.asChecked(given);
     const { urn, formerUrns, secrets } = inputs.info;
     this.seen.claim(id, urn, state.number);
@@ -62,17 +65,23 @@ export class Lifecycle {
     }
     // The refusal may be of the placeholder alone. The update checks again, with the real value.
     if (plan.refusals.length > 0 && hasUnknown(inputs.args)) return this.undecided(stored, inputs);
-    refuseIfAny(plan.refusals);
-    run.publish(updateReport(services, stored, resource, comparison));
+    run.publish(await previewUpdate(services, stored, resource, comparison));
     const isRecorded = isDeepStrictEqual(secrets, state.secrets) && [urn, ...formerUrns].includes(state.urn);
     return { changes: !unchanged || !isRecorded || plan.calls.length > 0 };
   }
 
   async create(inputs: Inputs): Promise<Stored> {
-    const resource = await this.known(inputs);
-    const replacing = this.seen.entryOf(inputs.info.urn)?.replacing;
-    if (replacing && !replacing.isRemoved) await assertRemoved(this.services, replacing);
-    return create(this.services, resource, replacing);
+    const { urn } = inputs.info;
+    const replacing = this.seen.entryOf(urn)?.replacing;
+    try {
+      if (replacing && !replacing.isRemoved) await assertRemoved(this.services, replacing);
+      const created = await create(this.services, await this.known(inputs), replacing);
+      this.seen.createEnded(inputs, "existing");
+      return created;
+    } catch (error) {
+      this.seen.createEnded(inputs, error instanceof Unfinished ? "existing" : "failed");
+      throw error;
+    }
   }
 
   async update(stored: Stored, inputs: Inputs): Promise<Stored> {
@@ -83,15 +92,21 @@ export class Lifecycle {
     const { services } = this;
     const cause = this.seen.causeOfDelete(stored);
     if (cause.kind === "taken-over") return;
-    if (cause.kind === "removed") return remove(services, stored, await planRemoval(services, stored));
+    if (cause.kind !== "replaced") {
+      const removal = await planRemoval(services, stored);
+      if (cause.kind === "doubtful" && removal.plan.calls.length > 0) throw new Refusal([cause.reason]);
+      return remove(services, stored, removal);
+    }
     const resource = await this.known(cause.successor);
     const comparison = await compare(services, stored, resource, "fresh");
     await remove(services, stored, await planReplacement(services, stored, resource, comparison));
     this.seen.replaces(resource.info.urn, stored, true);
   }
 
-  private undecided(stored: Stored, inputs: Inputs): Difference {
-    this.services.run.publish(reportOf(this.services, inputs, emptyPlan(), storedSubject("unknown", stored)));
+  private async undecided(stored: Stored, inputs: Inputs): Promise<Difference> {
+    this.services.run.publish(
+      await reportOf(this.services, inputs, emptyPlan(), storedSubject("unknown", stored)),
+    );
     return { changes: true };
   }
 
@@ -101,7 +116,7 @@ export class Lifecycle {
     if (checked && isDeepStrictEqual(checked.args, args)) return checked;
     const { value, problems } = this.services.rules.parse(args);
     refuseIfAny(problems);
-    return { info: checked?.info ?? info, args, declaration: value };
+    return { info: { ...(checked?.info ?? info), hasItemOrder: false }, args, declaration: value };
   }
 
   /** Undefined while it is not known which schedule is meant. */

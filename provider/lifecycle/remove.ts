@@ -1,7 +1,10 @@
 import { Refusal } from "../core/errors";
-import type { ScheduleReport } from "../core/report";
+import type { LedgerItem, ScheduleReport } from "../core/report";
+import { isSettled } from "../rules/items";
+import { reportedLedger } from "../rules/ledger";
 import { emptyPlan, type Plan } from "../rules/plan";
 import type { LiveSchedule, Schedule } from "../rules/rules";
+import { termsText } from "../rules/wording";
 import type { Account } from "../zuora/accounts";
 import { readStored } from "./compare";
 import { converge, type Planned, type Planner } from "./converge";
@@ -21,7 +24,7 @@ export async function planRemoval(services: Services, stored: Stored): Promise<R
   const { state } = stored;
   const live = await readStored(services, stored);
   const plan = (await removalPlanner(services, state.account))(live);
-  const report = reportOf(
+  const report = await reportOf(
     services,
     { info: storedInfo(state), args: state.args },
     plan,
@@ -47,15 +50,27 @@ export async function remove(
 ): Promise<void> {
   services.run.announce(report);
   if (!live) return;
-  const { notices } = await takeOutOfService(services, live, state.account);
-  // Billing may have begun meanwhile, so that the schedule could only be paused.
-  const news = notices.filter(({ code }) => !plan.notices.some((shown) => shown.code === code));
-  if (news.length === 0) return;
-  if (report.action === "replace")
+  const { notices, ledger } = await takeOutOfService(services, live, state.account);
+  // Zuora may have collected or billed an item meanwhile, or may not delete a paused schedule.
+  const news = notices.filter(
+    ({ code }) => code === "left-paused" && !plan.notices.some((shown) => shown.code === code),
+  );
+  const settled = ledger.find((row) => row.live && isSettled(row.live))?.live;
+  if (report.action === "replace" && (settled || news.length > 0)) {
+    const facts = settled
+      ? `its item of ${termsText(settled, settled.currency)} was settled meanwhile`
+      : "Zuora would not delete it";
     throw new Refusal([
-      `billing began on ${state.number} while it was being replaced, so it is paused instead. Restore the program.`,
+      `${state.number} is stopped but not replaced, because ${facts}. Remove the resource, apply, and declare what is still owed under a new name.`,
     ]);
-  services.run.publish({ ...report, items: [], totals: [], notices: news });
+  }
+  if (news.length > 0) services.run.publish({ ...report, items: [], totals: [], notices: news });
+}
+
+/** The items of a schedule that state may no longer name. Empty if Zuora has none. */
+export async function ledgerOf({ remote }: Services, id: string): Promise<LedgerItem[]> {
+  const ledger = (await remote.read(id))?.items.map((live) => ({ live })) ?? [];
+  return reportedLedger(emptyPlan({ ledger })).before;
 }
 
 /** Pulumi skips the delete under `retainOnDelete` or `deletedWith`, which state or a parent may have set. */

@@ -1,11 +1,9 @@
 import { Refusal } from "../core/errors";
 import { changeOf } from "../core/fields";
 import { stableJson } from "../core/json";
-import type { Terms } from "../core/report";
 import { quoted } from "../core/text";
-import { totalsOf } from "../rules/items";
 import { settledIn } from "../rules/outputs";
-import { emptyPlan, type Plan } from "../rules/plan";
+import { emptyPlan } from "../rules/plan";
 import { accountKeyOf } from "../rules/rules";
 import type { Comparison } from "./compare";
 import { planCreate } from "./create";
@@ -47,6 +45,7 @@ export async function planReplacement(
   const reasons = live ? rules.replacementRefusals(resource.declaration, live, state.record) : [];
   if (!live && settledIn(outputs[rules.itemsName]).length > 0)
     reasons.push("it had settled items before it was deleted in Zuora, and a new schedule would repeat them");
+  const isOnlyAdopt = reasons.length === 0 && !resource.info.isRetained;
   if (resource.declaration.adopt !== undefined) reasons.push("adopt would still name the old schedule");
   if (resource.info.isRetained) reasons.push("retainOnDelete would leave it running beside the new one");
   if (reasons.length > 0) {
@@ -55,7 +54,7 @@ export async function planReplacement(
       : ["Pulumi was asked to replace the schedule", "Run again without replacing it"];
     throw new Refusal([
       `${cause}, but ${state.number} cannot be replaced: ${reasons.join("; and ")}. ` +
-        `${remedy}, or remove the resource and declare what is still owed under a new name.`,
+        `${remedy}, or ${isOnlyAdopt ? "remove adopt" : "remove the resource, apply, and declare what is still owed under a new name"}.`,
     ]);
   }
 
@@ -66,14 +65,14 @@ export async function planReplacement(
     .map((field) =>
       changeOf({ field, from: state.args[field] ?? null, to: resource.args[field] ?? null, drift: false }),
     );
-  const owed = ({ totals }: Plan, side: "before" | "after"): Terms[] =>
-    totals.map((total) => ({ amount: total[side], currency: total.currency }));
   const both = emptyPlan({
     fields,
     items: [...plan.items, ...next.items],
-    totals: totalsOf(owed(plan, "before"), owed(next, "after")),
+    ledger: [...plan.ledger, ...next.ledger],
+    paused: next.paused && { before: plan.paused?.before ?? false, after: next.paused.after },
+    notices: next.notices,
     calls: [...plan.calls, ...next.calls],
     laterCalls: next.laterCalls,
   });
-  return { live, plan, report: reportOf(services, resource, both, storedSubject("replace", stored)) };
+  return { live, plan, report: await reportOf(services, resource, both, storedSubject("replace", stored)) };
 }

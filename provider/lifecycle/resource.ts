@@ -1,4 +1,5 @@
 import type { JsonObject } from "../core/json";
+import type { Source } from "../core/source";
 import type { Tenant } from "../core/tenant";
 import type { Remote } from "../remote/remote";
 import type { ItemRecord } from "../rules/plan";
@@ -18,6 +19,11 @@ export interface ResourceInfo {
   isPreview: boolean;
   /** `retainOnDelete`, as far as the resource's own options show it. */
   isRetained: boolean;
+  /** Another resource of its type names the same account. */
+  sharesAccount: boolean;
+  /** The declaration's items are in the program's order, which Pulumi's stored form loses. */
+  hasItemOrder?: boolean;
+  source?: Source;
   hint: ReadAheadHint;
 }
 
@@ -70,6 +76,7 @@ export function storedInfo({ urn, secrets, ignored }: StoredState): ResourceInfo
     formerUrns: [],
     isPreview: false,
     isRetained: false,
+    sharesAccount: false,
     hint: { count: 1, groups: [] },
   };
 }

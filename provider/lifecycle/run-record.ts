@@ -1,21 +1,28 @@
+import { isDeepStrictEqual } from "node:util";
 import { UserError } from "../core/errors";
 import { nameIn } from "../core/pulumi";
 import { quoted } from "../core/text";
-import type { LiveSchedule, Schedule } from "../rules/rules";
+import { accountKeyOf, type LiveSchedule, type Schedule } from "../rules/rules";
 import type { Inputs, Stored } from "./resource";
 
 /** A resource that `check` has seen in this run. */
 interface Entry {
   inputs: Inputs;
-  /** `new`: it was checked with no old inputs, as Pulumi does before a create and before a replacement. */
-  stage: "existing" | "new";
+  /**
+   * `new`: it was checked with no old inputs, as Pulumi does before a create and before a replacement, and is
+   * yet to be created. `failed`: that check or that create has failed.
+   */
+  stage: "existing" | "new" | "failed";
   /** The schedule that it replaces. */
   replacing?: Schedule & { isRemoved: boolean };
 }
 
 /** Why Pulumi calls `delete`, which it does not say. */
 export type DeleteCause =
-  { kind: "removed" } | { kind: "taken-over" } | { kind: "replaced"; successor: Inputs };
+  | { kind: "removed" }
+  | { kind: "taken-over" }
+  | { kind: "doubtful"; reason: string }
+  | { kind: "replaced"; successor: Inputs };
 
 /** What one run has seen of its resources. Pulumi's calls make sense only in the light of those before them. */
 export class RunRecord {
@@ -26,6 +33,22 @@ export class RunRecord {
   checked(inputs: Inputs, stage: Entry["stage"]): void {
     const { urn } = inputs.info;
     this.byUrn.set(urn, { ...this.byUrn.get(urn), inputs, stage });
+  }
+
+  ignores(urn: string, paths: string[][]): void {
+    const info = this.byUrn.get(urn)?.inputs.info;
+    info?.ignored.push(
+      ...paths.filter((path) => !info.ignored.some((known) => isDeepStrictEqual(known, path))),
+    );
+  }
+
+  createEnded(inputs: Inputs, stage: "existing" | "failed"): void {
+    const { urn } = inputs.info;
+    this.byUrn.set(urn, { inputs, ...this.byUrn.get(urn), stage });
+  }
+
+  isHeldByOther(id: string, urn: string): boolean {
+    return (this.holders.get(id) ?? urn) !== urn;
   }
 
   /** `key` is a schedule's id, or the number of one that is yet to be created. */
@@ -56,13 +79,34 @@ export class RunRecord {
     return this.refreshes.get(id);
   }
 
+  /** A schedule is cancelled only if its resource has left the program, or if its replacement is known. */
   causeOfDelete({ id, state }: Stored): DeleteCause {
     const holder = this.byUrn.get(this.holders.get(id) ?? "");
-    if (holder)
-      return holder.replacing ? { kind: "replaced", successor: holder.inputs } : { kind: "taken-over" };
-    const successor = [...this.byUrn.values()].find(
-      ({ stage, inputs: { info } }) => stage === "new" && [info.urn, ...info.formerUrns].includes(state.urn),
+    if (holder?.replacing) return { kind: "replaced", successor: holder.inputs };
+    if (holder && holder.stage !== "failed") return { kind: "taken-over" };
+    const unfinished = [...this.byUrn.values()].filter(({ stage }) => stage !== "existing");
+    const waiting = unfinished.filter(({ stage }) => stage === "new").map(({ inputs }) => inputs);
+    const successor = waiting.find(({ info }) => [info.urn, ...info.formerUrns].includes(state.urn));
+    if (successor) return { kind: "replaced", successor };
+
+    const doubt = (facts: string, cure: string): DeleteCause => ({
+      kind: "doubtful",
+      reason: `${state.number} was not cancelled, because ${facts}. ${cure}`,
+    });
+    // Pulumi deletes what has left the program only after every create.
+    if (waiting[0]) {
+      return doubt(
+        `Pulumi is deleting it as part of the replacement of ${quoted(nameIn(waiting[0].info.urn))}, and not because it has left the program`,
+        "Apply the program once with no replacement and no replaceWith, and then make the change.",
+      );
+    }
+    const isOnAccount = ({ inputs: { args } }: Entry): boolean =>
+      [state.account.id, state.account.number].includes(accountKeyOf(args));
+    const failed = holder ?? unfinished.find(isOnAccount);
+    if (!failed) return { kind: "removed" };
+    return doubt(
+      `the new resource ${quoted(nameIn(failed.inputs.info.urn))} on the same account has failed, and may be this one under another name`,
+      "Cure that failure, or remove this resource in a change of its own.",
     );
-    return successor ? { kind: "replaced", successor: successor.inputs } : { kind: "removed" };
   }
 }

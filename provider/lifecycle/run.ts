@@ -4,13 +4,20 @@ import { dateAt, type IsoDate } from "../core/dates";
 import { messageOf, UserError } from "../core/errors";
 import { renderReport } from "../core/render";
 import type { ScheduleReport } from "../core/report";
-import { APPROVALS_FILE_VARIABLE, fingerprint, REPORT_FILE_VARIABLE, type Entry } from "../core/review";
+import {
+  APPROVALS_FILE_VARIABLE,
+  COLLECT_PROBLEMS_VARIABLE,
+  fingerprint,
+  REPORT_FILE_VARIABLE,
+  type Entry,
+} from "../core/review";
 import { connect, type Zuora } from "../remote/zuora";
 import type { PlanContext } from "../rules/plan";
 import type { Declaration } from "../rules/rules";
 import type { Account } from "../zuora/accounts";
 import { readSettings, type Environment, type StackConfig } from "../zuora/settings";
 import type { System } from "../zuora/system";
+import type { ResourceInfo } from "./resource";
 import { RunRecord } from "./run-record";
 
 export interface RunOptions {
@@ -46,12 +53,14 @@ export class Run {
 
   async planContext(
     account: Account | undefined,
-    ignored: string[][] = [],
+    { ignored = [], hasItemOrder }: Partial<ResourceInfo> = {},
   ): Promise<PlanContext<Declaration>> {
     return {
       today: await this.today(),
       noticeDays: this.zuora.client.settings.noticeDays,
       accountCurrency: account?.currency ?? "",
+      userId: await this.zuora.client.userId(),
+      hasItemOrder,
       unchanged: false,
       recovering: false,
       ignores: (path) =>
@@ -66,6 +75,15 @@ export class Run {
     if (block === "" || this.printed.get(report.urn) === block) return;
     this.printed.set(report.urn, block);
     this.options.print(block);
+  }
+
+  /** Under `zuora-schedules plan`, a refusal is recorded and the preview goes on, so that all are reported. */
+  get collectsProblems(): boolean {
+    return Boolean(this.options.env[COLLECT_PROBLEMS_VARIABLE]);
+  }
+
+  get recordsReports(): boolean {
+    return Boolean(this.options.env[REPORT_FILE_VARIABLE]);
   }
 
   record(entry: Entry): void {

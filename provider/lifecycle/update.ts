@@ -1,36 +1,55 @@
 import { refuseIfAny } from "../core/errors";
-import { canonicalInputs } from "../core/inputs";
-import { isObject, stableJson, type JsonObject } from "../core/json";
-import type { ScheduleReport } from "../core/report";
+import type { JsonObject } from "../core/json";
+import type { Notice, ScheduleReport } from "../core/report";
 import { deletedOutputs } from "../rules/outputs";
-import { emptyPlan, type Plan } from "../rules/plan";
-import { heldRepair } from "../rules/wording";
+import { generationOf, numberStem } from "../rules/payment/identity";
+import { withNoWrite } from "../rules/planner";
 import { isFailure } from "../zuora/failure";
-import { compare, lastDeclaration, repairHash, type Comparison } from "./compare";
+import { compare, repairHash, type Comparison } from "./compare";
 import { converge, type Planned } from "./converge";
-import { reportOf, storedSubject } from "./reporting";
-import { storedInfo, storedPart, type Resource, type Services, type Stored } from "./resource";
+import { reportOf, storedSubject, withReferences } from "./reporting";
+import { storedPart, type Resource, type Services, type Stored, type StoredState } from "./resource";
 
-export function updateReport(
+/** Throws if the update is refused. */
+export async function previewUpdate(
   services: Services,
   stored: Stored,
   resource: Resource,
-  { plan, unchanged }: Comparison,
-): ScheduleReport {
+  comparison: Comparison,
+): Promise<ScheduleReport> {
+  const { live, unchanged } = comparison;
+  const plan = live
+    ? await withReferences(services, resource, stored.state.account, comparison)
+    : comparison.plan;
+  refuseIfAny(plan.refusals);
+  const notices = [...plan.notices, ...lostDerivation(stored.state, resource)];
   return reportOf(
     services,
     resource,
-    plan,
+    { ...plan, notices },
     storedSubject(unchanged && plan.calls.length === 0 ? "none" : "update", stored),
   );
+}
+
+/** Said once, when a rename of the stack or the loss of an alias is recorded. */
+function lostDerivation({ urn, number, account }: StoredState, { info, declaration }: Resource): Notice[] {
+  const derives = (name: string): boolean => generationOf(number, numberStem(name, account.id)) !== undefined;
+  if (
+    urn === info.urn ||
+    declaration.adopt !== undefined ||
+    !derives(urn) ||
+    [info.urn, ...info.formerUrns].some(derives)
+  )
+    return [];
+  const message = `its number comes from a name that it no longer has. Add adopt: "${number}", so that it is found if state is lost`;
+  return [{ code: "number-not-derived", message }];
 }
 
 export async function update(services: Services, stored: Stored, resource: Resource): Promise<Stored> {
   const { run, remote } = services;
   const { id, state } = stored;
   const comparison = await compare(services, stored, resource, "fresh");
-  refuseIfAny(comparison.plan.refusals);
-  run.announce(updateReport(services, stored, resource, comparison));
+  run.announce(await previewUpdate(services, stored, resource, comparison));
 
   let refusedRepair = comparison.unchanged ? state.refusedRepair : undefined;
   const result = await converge(services, id, comparison.planner, comparison).catch(
@@ -39,8 +58,8 @@ export async function update(services: Services, stored: Stored, resource: Resou
       const live = await remote.read(id);
       const remaining = comparison.planner(live);
       refusedRepair = { hash: repairHash(remaining), reason: error.facts };
-      const plan = emptyPlan({ record: remaining.record, notices: [heldRepair(error.facts)] });
-      run.publish(updateReport(services, stored, resource, { ...comparison, plan }));
+      const plan = withNoWrite(remaining, [error.facts], remaining.record);
+      run.publish(await previewUpdate(services, stored, resource, { ...comparison, plan }));
       return { live, plan };
     },
   );
@@ -57,27 +76,7 @@ export async function update(services: Services, stored: Stored, resource: Resou
   };
 }
 
-/** `args` are the arguments as Zuora now has them, so that after a refresh Pulumi's own diff shows what drifted. */
-export async function refresh(
-  services: Services,
-  stored: Stored,
-): Promise<{ outputs: JsonObject; args: JsonObject }> {
-  const { state } = stored;
-  const resource = {
-    info: storedInfo(state),
-    args: state.args,
-    declaration: await lastDeclaration(services, state),
-  };
-  const { live, plan } = await compare(services, stored, resource, "quick");
-  const outputs = outputsOf(services, stored, resource, { live, plan });
-  const hasNewOutputs = Object.entries(outputs).some(
-    ([name, value]) => stableJson(value) !== stableJson(stored.outputs[name]),
-  );
-  services.run.seen.refreshed(stored.id, live, hasNewOutputs || plan.calls.length > 0);
-  return { outputs, args: withDrift(state.args, plan) };
-}
-
-function outputsOf(
+export function outputsOf(
   { rules }: Services,
   { state, outputs }: Stored,
   { declaration }: Resource,
@@ -86,16 +85,4 @@ function outputsOf(
   return live
     ? rules.outputs(live, declaration, plan.record, state.account.currency)
     : deletedOutputs(outputs, rules.itemsName);
-}
-
-function withDrift(args: JsonObject, { drifted }: Plan): JsonObject {
-  if (drifted.length === 0) return args;
-  const result = structuredClone(args);
-  for (const { path, value } of drifted) {
-    const parent = path
-      .slice(0, -1)
-      .reduce((object, part) => (isObject(object[part]) ? object[part] : (object[part] = {})), result);
-    parent[path.at(-1) ?? ""] = value;
-  }
-  return canonicalInputs(result);
 }

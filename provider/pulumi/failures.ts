@@ -2,6 +2,7 @@ import { messageOf, UserError } from "../core/errors";
 import type { JsonObject } from "../core/json";
 import { nameIn } from "../core/pulumi";
 import { Redactor } from "../core/redactor";
+import { inSheetWords, placeOf } from "../core/source";
 import { printable } from "../core/text";
 import { Unfinished } from "../lifecycle/create";
 import { Run } from "../lifecycle/run";
@@ -31,8 +32,9 @@ export function shownError(run: Run, error: unknown, inputs?: JsonObject, output
     error instanceof UserError
       ? error.message
       : `unexpected failure in pulumi-zuora-schedules: ${messageOf(error)}`;
+  const [source, text] = [declared?.info.source, redactor.text(cause)];
   const shown = new ShownError(
-    `${urn === undefined ? "" : `${printable(nameIn(urn))}: `}${redactor.text(cause)}`,
+    `${urn === undefined ? "" : `${printable(nameIn(urn))}: `}${source ? `${placeOf(source, cause)}: ${inSheetWords(text)}` : text}`,
   );
   if (urn !== undefined) run.record({ urn, error: shown.message });
   if (!(error instanceof Unfinished)) return shown;

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { JsonObject } from "../core/json";
+import { sourceSchema } from "../core/source";
 import type { Inputs, StoredInfo } from "../lifecycle/resource";
 
 /** Pulumi tells a dynamic provider neither URN nor options. It hides a property whose name begins like this. */
@@ -13,6 +14,8 @@ const hiddenInput = z.object({
   isPreview: z.boolean().default(false),
   isRetained: z.boolean().default(false),
   formerUrns: z.array(z.string()).default([]),
+  sharesAccount: z.boolean().default(false),
+  source: sourceSchema.optional(),
   count: z.number().default(1),
   /** Groups of account keys, each joined with commas: one string costs far less to send than a list. */
   accounts: z.array(z.string()).default([]),

@@ -1,12 +1,12 @@
-import { messageOf, refuseIfAny } from "../core/errors";
+import { refuseIfAny } from "../core/errors";
 import type { JsonObject } from "../core/json";
-import type { ResourceType } from "../core/pulumi";
-import type { ScheduleReport } from "../core/report";
+import { pathParts, type ResourceType } from "../core/pulumi";
+import type { LedgerItem, ScheduleReport } from "../core/report";
 import { Lifecycle, type Difference } from "../lifecycle/lifecycle";
-import { planRemoval } from "../lifecycle/remove";
+import { inspect, refresh, type Inspection } from "../lifecycle/refresh";
+import { ledgerOf, planRemoval } from "../lifecycle/remove";
 import type { Inputs, Services, Stored } from "../lifecycle/resource";
 import { Run } from "../lifecycle/run";
-import { refresh } from "../lifecycle/update";
 import { InvoiceRemote } from "../remote/invoice/remote";
 import { PaymentRemote } from "../remote/payment/remote";
 import type { Remote } from "../remote/remote";
@@ -30,6 +30,7 @@ export interface HostedProvider {
     id: string,
     outputs: JsonObject,
     inputs: JsonObject,
+    ignoreChanges?: string[],
   ): Promise<Difference & { deleteBeforeReplace?: boolean }>;
   create(inputs: JsonObject): Promise<{ id: string; outs: JsonObject }>;
   read(id: string, outputs: JsonObject): Promise<{ id: string; props: JsonObject; inputs?: JsonObject }>;
@@ -37,6 +38,9 @@ export interface HostedProvider {
   delete(id: string, outputs: JsonObject): Promise<void>;
   /** What `delete` would do. A preview never calls it. */
   describeRemoval(id: string, outputs: JsonObject): Promise<ScheduleReport>;
+  ledgerOf(id: string): Promise<LedgerItem[]>;
+  /** Reads in bulk where it can, if many are asked for at once. */
+  inspect(id: string, outputs: JsonObject): Promise<Inspection>;
 }
 
 export function hostedProviders(run: Run): Record<ResourceType, HostedProvider> {
@@ -64,6 +68,7 @@ function servicesFor<D extends Declaration, Live extends LiveSchedule, C extends
 
 /** Translates between Pulumi's property bags and the lifecycle. */
 function hosted(services: Services): HostedProvider {
+  const { run } = services;
   const lifecycle = new Lifecycle(services);
   const stored = (id: string, outputs: JsonObject): Stored => ({ id, outputs, state: readState(outputs) });
   const guarded = async <T>(
@@ -74,25 +79,40 @@ function hosted(services: Services): HostedProvider {
     try {
       return await work();
     } catch (error) {
-      throw shownError(services.run, error, inputs, outputs);
+      throw shownError(run, error, inputs, outputs);
     }
   };
 
   return {
-    check: (olds, news) =>
-      guarded(news, undefined, async () => {
+    check: async (olds, news) => {
+      const isNew = Object.keys(olds).length === 0;
+      try {
         const inputs = checkedInputs(services.rules, olds, news);
-        await lifecycle.check(inputs, Object.keys(olds).length === 0);
+        await lifecycle.check(inputs, isNew);
         return { inputs: withHiddenInput(inputs.args, inputs.info) };
+      } catch (error) {
+        const [reason, given] = [shownError(run, error, news).message, readInputs(news)];
+        if (isNew) run.seen.createEnded(given, "failed");
         // Pulumi prints a failure once, under its resource, and stops.
-      }).catch((error: unknown) => ({ failures: [{ property: "", reason: messageOf(error) }] })),
-    diff: (id, outputs, inputs) =>
+        if (!run.collectsProblems || !given.info.isPreview) return { failures: [{ property: "", reason }] };
+        return { inputs: isNew ? withHiddenInput({}, given.info) : olds };
+      }
+    },
+    diff: (id, outputs, inputs, ignoreChanges = []) =>
       guarded(inputs, outputs, async () => {
-        const { changes, replaces } = await lifecycle.diff(stored(id, outputs), readInputs(inputs));
+        const { changes, replaces } = await lifecycle.diff(
+          stored(id, outputs),
+          readInputs(inputs),
+          ignoreChanges.map(pathParts),
+        );
         // The list must not be empty, and a change of kind has no argument of its own.
         return replaces
           ? { changes, replaces: [...replaces, HIDDEN_INPUT], deleteBeforeReplace: true }
           : { changes };
+      }).catch((error: unknown) => {
+        if (run.collectsProblems && run.seen.entryOf(readInputs(inputs).info.urn)?.inputs.info.isPreview)
+          return { changes: false };
+        throw error;
       }),
     create: (inputs) =>
       guarded(inputs, undefined, async () => {
@@ -116,6 +136,8 @@ function hosted(services: Services): HostedProvider {
         outs: withState(await lifecycle.update(stored(id, outputs), readInputs(inputs))),
       })),
     delete: (id, outputs) => guarded(undefined, outputs, () => lifecycle.delete(stored(id, outputs))),
+    ledgerOf: (id) => ledgerOf(services, id),
+    inspect: (id, outputs) => guarded(undefined, outputs, () => inspect(services, stored(id, outputs))),
     describeRemoval: (id, outputs) =>
       guarded(undefined, outputs, async () => (await planRemoval(services, stored(id, outputs))).report),
   };
@@ -126,8 +148,9 @@ function checkedInputs(rules: Rules, olds: JsonObject, news: JsonObject): Inputs
   const { value, problems } = rules.parse(given);
   refuseIfAny(problems);
   const { args, ignored } = applyIgnoreChanges(rules.itemsName, given, olds, info.ignored);
+  const hasItemOrder = Array.isArray(given[rules.itemsName]) && !ignored.some((path) => path.join() === "*");
   return {
-    info: { ...info, ignored },
+    info: { ...info, ignored, hasItemOrder },
     args,
     declaration: ignored.length > 0 ? rules.parse(args).value : value,
   };

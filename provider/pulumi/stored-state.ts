@@ -17,7 +17,12 @@ const storedState = z.object({
     entity: z.string().optional(),
     orgIds: z.string().optional(),
   }),
-  account: z.object({ id: z.string(), number: z.string(), currency: z.string() }),
+  account: z.object({
+    id: z.string(),
+    number: z.string(),
+    currency: z.string(),
+    name: z.string().optional(),
+  }),
   number: z.string(),
   args: z.custom<JsonObject>(isObject),
   secrets: z.array(z.string()),
@@ -27,6 +32,7 @@ const storedState = z.object({
       bindings: z.array(z.tuple([z.string(), z.string(), z.string().nullable(), z.string()])),
       others: z.array(z.string()),
       skippedInZuora: z.array(z.string()),
+      undatedOrder: z.array(z.string()).optional(),
     })
     .optional(),
   refusedRepair: z.object({ hash: z.string(), reason: z.string() }).optional(),

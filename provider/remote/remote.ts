@@ -1,4 +1,4 @@
-import type { Call } from "../rules/plan";
+import type { Call, Objections, Plan } from "../rules/plan";
 import type { Declaration, Found, LiveSchedule, Newcomer, Schedule } from "../rules/rules";
 import type { Account } from "../zuora/accounts";
 import type { ReadAheadHint } from "../zuora/read-ahead";
@@ -19,6 +19,8 @@ export interface Known<D = Declaration> extends Schedule {
   hint: ReadAheadHint;
 }
 
+export type Referrer<D = Declaration> = Pick<Search<D>, "urn" | "declaration" | "account" | "hint">;
+
 export interface Created<Live = LiveSchedule> {
   id: string;
   /** A bulk read of the new schedule, if one is to be had. */
@@ -37,6 +39,8 @@ export interface Remote<D = Declaration, Live = LiveSchedule, C extends Call = C
   bulkRead(known: Known<D>): Promise<Live | undefined>;
   /** Finds the schedule that `adopt` names or that is the resource's own. Refuses if creating one is unsafe. */
   find(search: Search<D>): Promise<Found<Live>>;
+  /** Reads the other records that a declaration names, and says what is wrong with them for this plan. */
+  checkReferences?(referrer: Referrer<D>, live: Live | undefined, plan: Plan): Promise<Objections>;
   create(search: Search<D>, number: string | undefined): Promise<Created<Live>>;
   /** `isFresh` says that the schedule was read just before this call. */
   send(id: string, call: C, isFresh: boolean): Promise<void>;

@@ -6,12 +6,14 @@ import { REAL_SYSTEM, type System } from "../zuora/system";
 import { InvoiceApi } from "./invoice/api";
 import { PaymentApi } from "./payment/api";
 import { PaymentBatches } from "./payment/batches";
+import { Documents } from "./payment/documents";
 
 /** One tenant, as one run sees it. */
 export interface Zuora {
   client: ZuoraClient;
   query: ObjectQuery;
   accounts: Accounts;
+  documents: Documents;
   payments: PaymentApi;
   batches: PaymentBatches;
   invoices: InvoiceApi;
@@ -25,10 +27,12 @@ export function connect(
   const client = new ZuoraClient(settings, system, say);
   const query = new ObjectQuery(client);
   const payments = new PaymentApi(client, query);
+  const accounts = new Accounts(client, query);
   return {
     client,
     query,
-    accounts: new Accounts(client, query),
+    accounts,
+    documents: new Documents(client, query, accounts),
     payments,
     batches: new PaymentBatches(client, payments),
     invoices: new InvoiceApi(client, query),

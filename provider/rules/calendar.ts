@@ -38,3 +38,12 @@ export function advanceWarningProblem(
 export function isImminent(date: IsoDate, today: IsoDate): boolean {
   return date <= addDays(today, 1);
 }
+
+/** A run may stop after any write, and nobody come back for a month. Zuora would then act on such an item. */
+export function isDueWithinMonth(date: IsoDate, today: IsoDate): boolean {
+  return date <= addDays(today, 31);
+}
+
+export function newPaymentProblem(date: IsoDate, calendar: Calendar): string | undefined {
+  return backdatingProblem(date, calendar, "collect") ?? advanceWarningProblem(date, calendar);
+}

@@ -1,4 +1,5 @@
 import { EMPTY_RECORD, emptyPlan, type Plan, type PlanContext } from "./plan";
+import { planSchedule } from "./planner";
 import type { Declaration, Rules } from "./rules";
 
 /** The plan for a schedule that state names and Zuora no longer has. */
@@ -10,7 +11,9 @@ export function planDeleted(
 ): Plan {
   const { last, unchanged } = context;
   const afresh = "declare what is still owed under a new resource name";
-  const declared = unchanged ? [] : rules.plan(declaration, undefined, { ...context, last: undefined }).items;
+  const declared = unchanged
+    ? []
+    : planSchedule(rules, declaration, undefined, { ...context, last: undefined }).items;
   if (last && declared.length > last.record.bindings.length) {
     const refusal = `${number} was deleted in Zuora, so it takes no new items. Restore the program, or ${afresh}.`;
     return emptyPlan({ refusals: [refusal] });

@@ -6,6 +6,8 @@ export interface Field {
   argument: z.ZodType;
   /** What it goes back to when the argument is removed. Default: empty. */
   reset?: Json;
+  /** The tenant has a default for it that we cannot know, so removing the argument leaves the value as it is. */
+  hasTenantDefault?: true;
   /** Object Query lacks it, so a schedule that declares it cannot be read in bulk. */
   needsV1?: true;
   /** Gives one spelling to a value that Zuora, or a program, may spell in several ways. */

@@ -1,8 +1,8 @@
 import type { IsoDate } from "../core/dates";
+import { comparableText, editsFor } from "../core/fields";
 import { compareText, type JsonObject } from "../core/json";
-import { unique } from "../core/lists";
-import { fixed, sum, type Money } from "../core/money";
-import type { ItemChange, Terms, Total } from "../core/report";
+import { fixed, type Money } from "../core/money";
+import type { ItemChange, Terms } from "../core/report";
 
 /** What an item is recognised by, whether it is declared or in Zuora. */
 export interface Item {
@@ -52,7 +52,7 @@ export function sizeOf({ amount, percentage }: Pick<Item, "amount" | "percentage
 }
 
 export function nameOf({ fields }: Item): string | undefined {
-  return typeof fields.name === "string" ? fields.name : undefined;
+  return typeof fields.name === "string" ? comparableText(fields.name) : undefined;
 }
 
 /** Undated items come last. */
@@ -65,18 +65,24 @@ export function termsOf({ date, amount, percentage, currency }: Terms): Terms {
   return percentage === undefined ? terms : { ...terms, percentage: percentage.replace(/(\.\d)0$/, "$1") };
 }
 
-export function totalsOf(before: readonly Terms[], after: readonly Terms[]): Total[] {
-  const total = (items: readonly Terms[], currency: string): string =>
-    fixed(sum(items.flatMap((item) => (item.currency === currency ? (item.amount ?? []) : []))), currency);
-  return unique([...before, ...after].map(({ currency }) => currency))
-    .sort()
-    .map((currency) => ({ currency, before: total(before, currency), after: total(after, currency) }));
-}
-
 export function removalOf(
   item: LiveItem,
   action: "cancel" | "skip" | "remove",
   drift: boolean = false,
 ): ItemChange {
   return { action, itemId: item.id, before: termsOf(item), fields: [], drift };
+}
+
+export function dateAndSize(item: Item): string {
+  return `${item.date ?? nameOf(item) ?? ""} ${sizeOf(item)}`;
+}
+
+export function isLinked(item: Item | undefined): boolean {
+  return Boolean(item?.linkedPayments?.length);
+}
+
+/** Whether the item in Zuora has every field and link that the declared one has. */
+export function hasDetailsOf(item: DesiredItem, live: LiveItem): boolean {
+  const hasLinks = (item.linkedPayments ?? []).every((id) => live.paymentIds?.includes(id));
+  return hasLinks && editsFor(item.fields, undefined, live.fields).length === 0;
 }

@@ -1,9 +1,11 @@
-import type { IsoDate } from "../core/dates";
-import { editsFor } from "../core/fields";
 import { groupBy } from "../core/lists";
 import { nearestInOrder } from "./alignment";
+import { heldAsDeclared, type Candidate } from "./held-as-declared";
 import {
+  dateAndSize,
+  hasDetailsOf,
   isCancelled,
+  isLinked,
   isPending,
   isSettled,
   nameOf,
@@ -15,16 +17,7 @@ import {
 } from "./items";
 import type { PlanContext } from "./plan";
 
-/** An item in Zuora, with how it was last declared. `date` is the declared one, if there is one. */
-interface Candidate<Desired, Live> {
-  live: Live;
-  was?: Desired;
-  date?: IsoDate;
-}
-
 type KeyOf = (item: Item) => string | undefined;
-
-const dateAndSize: KeyOf = (item) => `${item.date ?? nameOf(item) ?? ""} ${sizeOf(item)}`;
 
 /** Of equal items, the one that the program keeps is the one that it could not remove. */
 const preference = (live: LiveItem): number => (isSettled(live) ? 0 : isPending(live) ? 1 : 2);
@@ -63,7 +56,7 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
   const equal: Join = (wanted, group) => {
     const kept = group.sort((a, b) => preference(a.live) - preference(b.live)).slice(0, wanted.length);
     const fits = (item: Desired, { live, was }: Known): boolean =>
-      was ? was.label === item.label : fitsExactly(item, live);
+      was ? was.label === item.label : hasDetailsOf(item, live) && (isLinked(item) || isPending(live));
     for (const item of wanted.length > 1 ? wanted : [])
       pair(
         item,
@@ -102,6 +95,7 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
   const inZuora: SideOf = ({ live }) => live;
   const movable: SideOf = ({ was, live }) => was ?? (isPending(live) ? live : undefined);
 
+  for (const [item, candidate] of heldAsDeclared(desired, [...free])) pair(item, candidate);
   pass(({ key }) => key, asDeclared, equal);
   if (last && lastDesired.some(isLinked)) {
     // Otherwise removing a linked item would read as unlinking it, and removing its twin.
@@ -119,8 +113,8 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
   loosePass(({ date }) => date, inZuora, equal);
   loosePass(sizeOf, movable, nearest);
   loosePass(() => "", movable, nearest);
-  // With the record lost, a cancelled item may be a missing one that was moved first. Guessing so charges less.
-  if (recovering) pass(sizeOf, ({ live }) => (isCancelled(live) ? live : undefined), equal);
+  // With the record lost, a cancelled or settled item may be a missing one that was moved first. Guessing so charges less.
+  if (recovering) pass(sizeOf, ({ live }) => (isPending(live) ? undefined : live), equal);
 
   return [
     ...desired.map((item) => {
@@ -129,15 +123,4 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
     }),
     ...[...free].map(({ live, was }) => ({ live, was })),
   ];
-}
-
-function isLinked(item: Item | undefined): boolean {
-  return Boolean(item?.linkedPayments?.length);
-}
-
-function fitsExactly(item: DesiredItem, live: LiveItem): boolean {
-  const hasLinks = isLinked(item)
-    ? item.linkedPayments?.every((id) => live.paymentIds?.includes(id))
-    : isPending(live);
-  return hasLinks === true && editsFor(item.fields, undefined, live.fields).length === 0;
 }

@@ -1,7 +1,9 @@
 import type { IsoDate } from "../core/dates";
 import type { Json, JsonObject } from "../core/json";
 import type { Money } from "../core/money";
-import type { Changes, Notice } from "../core/report";
+import type { FieldChange, ItemChange, Notice } from "../core/report";
+import type { LedgerRow } from "./ledger";
+import type { Vocabulary } from "./wording";
 
 /** A declared item and the item in Zuora that it became. A tuple, because state holds one for every item. */
 export type Binding = [label: string, id: string, date: IsoDate | null, amount: Money];
@@ -13,6 +15,8 @@ export interface ItemRecord {
   others: string[];
   /** Dates of a recurring schedule that were skipped in Zuora, not by the program. */
   skippedInZuora: IsoDate[];
+  /** The labels of undated items, in the order declared. */
+  undatedOrder?: string[];
 }
 
 export const EMPTY_RECORD: ItemRecord = { bindings: [], others: [], skippedInZuora: [] };
@@ -35,7 +39,14 @@ export interface Objections {
   notices: Notice[];
 }
 
-export interface Plan<C extends Call = Call> extends Changes, Objections {
+export interface Plan<C extends Call = Call> extends Objections {
+  items: ItemChange[];
+  fields: FieldChange[];
+  ledger: LedgerRow[];
+  /** Of an invoice schedule. */
+  paused?: { before: boolean; after: boolean };
+  /** Edits made in Zuora are left as they are. */
+  holdsRepairs: boolean;
   /** The writes that can be made from what has been read, in the order that leaves least owed. */
   calls: C[];
   /** How many more are expected once those are read back. */
@@ -44,11 +55,22 @@ export interface Plan<C extends Call = Call> extends Changes, Objections {
   outcome: string;
   /** Dates that have passed the guards, so that a correction in the same apply may restore them. */
   approvedDates: IsoDate[];
-  /** Where items that may not be repaired are to stay, by id, in case a change to the whole schedule moves them. */
-  pinned: Record<string, { date: IsoDate; amount: Money }>;
+  /** The values that held items are to keep, by id, in case a change to the whole schedule overwrites them. */
+  pinned: Record<string, JsonObject>;
+  /** The values that the preview showed for items that Zuora makes itself. */
+  inherited: JsonObject;
   record: ItemRecord;
   /** Zuora's value at each argument that a repair will restore. A refresh shows these. */
   drifted: { path: string[]; value: Json }[];
+}
+
+/** One way that a schedule could end up, before the last check. */
+export interface Draft<C extends Call = Call> extends Plan<C> {
+  words: Vocabulary;
+  /** A total that the declaration states, and not only implies. */
+  totalAmount?: Money;
+  /** Why no edit made in Zuora may be undone now. */
+  reasonToHold?: string;
 }
 
 export interface Attempt<C extends Call = Call> {
@@ -74,6 +96,12 @@ export interface PlanContext<Declaration = unknown, C extends Call = Call> {
   recovering: boolean;
   /** Whether the resource's `ignoreChanges` covers an argument. */
   ignores: (path: string[]) => boolean;
+  /** Asks for a draft that leaves edits made in Zuora as they are. */
+  holdsRepairs?: boolean;
+  /** The declaration's items are in the program's order, which Pulumi's stored form loses. */
+  hasItemOrder?: boolean;
+  /** The API user, who is named on what this stack has cancelled. */
+  userId?: string;
   progress?: Progress<C>;
 }
 
@@ -82,13 +110,15 @@ export function emptyPlan<C extends Call>(parts: Partial<Plan<C>> = {}): Plan<C>
     items: [],
     fields: [],
     notices: [],
-    totals: [],
+    ledger: [],
+    holdsRepairs: false,
     refusals: [],
     calls: [],
     laterCalls: 0,
     outcome: "",
     approvedDates: [],
     pinned: {},
+    inherited: {},
     record: EMPTY_RECORD,
     drifted: [],
     ...parts,

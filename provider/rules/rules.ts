@@ -1,8 +1,8 @@
 import type { Parsed } from "../core/arguments";
 import type { JsonObject } from "../core/json";
-import type { ScheduleReport } from "../core/report";
+import type { Notice, ScheduleReport } from "../core/report";
 import type { LiveItem } from "./items";
-import type { Call, ItemRecord, Plan, PlanContext } from "./plan";
+import type { Call, Draft, ItemRecord, Plan, PlanContext } from "./plan";
 
 /** The arguments that the lifecycle reads, whatever the kind of schedule. */
 export interface Declaration {
@@ -34,8 +34,8 @@ export interface Rules<
   /** The arguments that say which schedule is meant. While one is unknown, nothing is looked up. */
   identifying: readonly string[];
   parse(args: JsonObject): Parsed<D>;
-  /** What it takes to make `live` match the declaration. With no `live`, the schedule is created. */
-  plan(declaration: D, live: Live | undefined, context: PlanContext<D, C>): Plan<C>;
+  /** What it takes to make `live` match the declaration, or to create it. Only `planSchedule` calls this. */
+  draft(declaration: D, live: Live | undefined, context: PlanContext<D, C>): Draft<C>;
   planRemoval(live: Live, context: PlanContext<D, C>): Plan<C>;
   /** The arguments, besides the account, that Zuora cannot change and that differ. */
   fixedDifferences(declaration: D, last: D | undefined, live: Live): string[];
@@ -55,6 +55,10 @@ export interface Newcomer<D = Declaration> {
   formerUrns: string[];
   declaration: D;
   account: { id: string; number: string };
+  /** Another resource of the program names the same account. */
+  sharesAccount: boolean;
+  /** Whether another resource of this run manages the schedule with this id. */
+  isHeldByOther: (id: string) => boolean;
   /** The plan that would create it. */
   creation: Plan;
   /** The schedule that it replaces, which does not count. */
@@ -68,4 +72,5 @@ export interface Found<Live = LiveSchedule> {
   isOurs?: boolean;
   /** The number to create it under, where the caller chooses one. */
   number?: string;
+  notices?: Notice[];
 }

@@ -61,10 +61,3 @@ export function undeclaredNotice(item: LiveItem, words: Vocabulary): Notice {
     remedy: `To accept that, ${cure}.`,
   };
 }
-
-export function mayRepeat(item: LiveItem, words: Vocabulary): string {
-  return (
-    `${theItem(item, words)} ${whatHappened(item, words)} but is not declared, so this change may ${words.verb} it again. ` +
-    `Declare it with ${itemLine(item, words)}, and remove any item that stood for it.`
-  );
-}

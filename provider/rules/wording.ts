@@ -1,3 +1,4 @@
+import type { IsoDate } from "../core/dates";
 import { fixed, spoken } from "../core/money";
 import type { Notice, Terms } from "../core/report";
 import { printable, quoted } from "../core/text";
@@ -42,22 +43,35 @@ export function whatHappened({ status }: LiveItem, { verb }: Vocabulary = CUSTOM
 }
 
 /** What a program would declare to have the item as it is in Zuora. */
-export function itemLine(item: LiveItem, words: Vocabulary, declared?: DesiredItem): string {
+export function itemLine(item: Terms, words: Vocabulary, declared?: DesiredItem): string {
   const { date, amount, percentage, currency } = item;
   const parts = [
     declared?.key === undefined ? [] : `key: ${quoted(declared.key)}`,
     date === undefined ? [] : `${words.dateArgument}: "${date}"`,
-    percentage === undefined ? `amount: "${fixed(amount, currency)}"` : `percentage: "${percentage}"`,
+    percentage === undefined ? `amount: "${fixed(amount ?? "0", currency)}"` : `percentage: "${percentage}"`,
   ];
   const line = `{ ${parts.flat().join(", ")} }`;
   return words.list === "overrides" && declared ? `overrides: { "${declared.label}": ${line} }` : line;
 }
 
-export function heldRepair(reason: string, item?: Terms): Notice {
+/** `cure` is the change to the program that accepts what Zuora has. */
+export function heldRepair(
+  reason: string,
+  cure: string = "make the program match Zuora",
+  item?: Terms,
+): Notice {
   return {
     code: "repair-held",
     item,
     message: `differs in Zuora and is left as it is: ${reason}`,
-    remedy: "Make the program match Zuora, or correct Zuora by hand.",
+    remedy: `To accept that, ${cure}. Otherwise correct Zuora by hand.`,
+  };
+}
+
+/** For a write after which, until a later one, Zuora would charge what neither the old nor the new program says. */
+export function ifInterrupted(risk: string, date: IsoDate): Notice {
+  return {
+    code: "if-interrupted",
+    message: `${risk}. If the run stops in between, run it again before ${date}`,
   };
 }

@@ -32,7 +32,7 @@ const ACCOUNTS: Query<Account> = {
   record: z
     .object({ id: z.string(), accountNumber: z.string(), currency: z.string(), name: optionalText })
     .transform(({ accountNumber, ...account }) => ({ ...account, number: accountNumber })),
-  parameters: [["fields[]", "id,accountnumber,currency"]],
+  parameters: [["fields[]", "id,accountnumber,currency,name"]],
 };
 
 /** Accounts by id or number, each fetched once in a run. */
@@ -47,6 +47,14 @@ export class Accounts {
 
   resolve(key: string): Promise<Account> {
     return remembered(this.resolved, key, async () => (await this.inBulk.get(key)) ?? this.fetch(key));
+  }
+
+  /** The account's name, in one call for its whole group, or from what the run has read already. */
+  async nameOf({ id, number }: Account, { groups }: ReadAheadHint): Promise<string | undefined> {
+    const key = [number, id].find((one) => this.resolved.has(one) || this.inBulk.has(one));
+    if (key !== undefined) return (await (this.resolved.get(key) ?? this.inBulk.get(key)))?.name;
+    const group = groups.find((keys) => keys.includes(number) || keys.includes(id));
+    return group && (await this.readAhead(group)).find((account) => account?.id === id)?.name;
   }
 
   expect({ count, groups }: ReadAheadHint): void {

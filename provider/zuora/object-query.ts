@@ -15,11 +15,14 @@ export interface Query<T> {
   record: z.ZodType<T>;
   /** Further parameters, such as `expand[]` or `fields[]`. */
   parameters?: [string, string][];
+  /** A user may be refused this object and still have the others. */
+  hasOwnPermission?: true;
 }
 
 /** Bulk reads. A tenant may lack them, and they may lag behind v1, so no write is planned from one. */
 export class ObjectQuery {
-  private isMissing = false;
+  /** `*` stands for all of Object Query. */
+  private readonly missing = new Set<string>();
   private readonly pages = new WeakMap<z.ZodType, z.ZodType>();
 
   constructor(private readonly client: ZuoraClient) {}
@@ -30,7 +33,7 @@ export class ObjectQuery {
     const cursors = new Set<string>();
     let cursor: string | undefined;
     do {
-      if (this.isMissing || records.length > most) return undefined;
+      if (this.missing.has("*") || this.missing.has(query.object) || records.length > most) return undefined;
       const search = new URLSearchParams([
         ["filter[]", filter],
         // The default order is by last update, under which a record can move between pages.
@@ -47,8 +50,8 @@ export class ObjectQuery {
         records.push(...page.data);
         cursor = page.nextPage ?? undefined;
       } catch (error) {
-        if (!isFailure(error, "no-endpoint", "not-found", "forbidden")) throw error;
-        this.isMissing = true;
+        if (!isFailure(error, "no-endpoint", "not-found", "forbidden", "rejected")) throw error;
+        this.missing.add(query.hasOwnPermission || error.kind === "rejected" ? query.object : "*");
         return undefined;
       }
       if (cursor && cursors.has(cursor))

@@ -50,7 +50,8 @@ const PLACES = {
   "an invoice schedule": [
     {
       notes: TEXT,
-      invoiceSeparately: [false, true, false],
+      // The tenant's default is not known, so this one stays as it is.
+      invoiceSeparately: [false, true, true],
       additionalSubscriptionsToBill: [["S-1"], ["S-1", "S-2"], []],
       Owner__c: TEXT,
     },

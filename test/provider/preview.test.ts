@@ -15,11 +15,11 @@ describe("a preview's block", () => {
       world.zuora.advanceTo(JAN);
       const { output } = await world.preview(numbered([at(JAN, 1000), at(FEB, "149.50"), at(MAR, 200)]));
       expect(output.split("\n")).to.deep.equal([
-        "plan  PLAN-7  account A00000001",
+        "plan  PLAN-7  account A00000001  Acme Corporation",
         "  ~ 2027-02-15  249.50 -> 149.50 USD  update (changed in Zuora)",
         "  + 2027-03-15            200.00 USD  add",
         "  ! 2027-01-15          1,000.00 USD  failed: card declined",
-        "      Retry the payment in Zuora.",
+        "      If it has been paid or made up for in another way, or is written off, add acceptUnpaid: true to the item. Otherwise retry the payment in Zuora.",
         "  still to collect: 249.50 -> 349.50 USD, in 2 calls",
       ]);
     }),

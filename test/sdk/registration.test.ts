@@ -31,7 +31,12 @@ describe("what a resource registers", () => {
 });
 
 describe("the package root", () => {
-  it("exports the two resources and one helper", () => {
-    expect(Object.keys(sdk)).to.have.members(["InvoiceSchedule", "PaymentSchedule", "splitTotal"]);
+  it("exports the two resources and two helpers", () => {
+    expect(Object.keys(sdk)).to.have.members([
+      "InvoiceSchedule",
+      "PaymentSchedule",
+      "schedulesFrom",
+      "splitTotal",
+    ]);
   });
 });

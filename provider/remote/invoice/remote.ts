@@ -11,6 +11,7 @@ import { creationBodyOf } from "../../rules/plan";
 import type { Found } from "../../rules/rules";
 import { isLastAttempt, watchForWrite } from "../../zuora/failed-write";
 import { ZuoraError } from "../../zuora/failure";
+import { ifPossible } from "../../zuora/object-query";
 import { BulkIndex } from "../bulk-index";
 import type { Created, Known, Remote, Search } from "../remote";
 import type { Zuora } from "../zuora";
@@ -110,7 +111,7 @@ export class InvoiceRemote implements Remote<InvoiceDeclaration, LiveInvoiceSche
     if (isPreview) this.index.readAhead(hint);
     const ahead = isPreview ? await this.index.ofAccount(account) : undefined;
     const [listed = [], latest] = await Promise.all([
-      ahead ?? invoices.bulkByAccounts([account.id]),
+      ahead ?? ifPossible(invoices.bulkByAccounts([account.id])),
       Promise.all(ahead ? [] : orders.map((order) => invoices.latestScheduleOf(order))),
     ]);
     const mayBill = (one: Scope): boolean =>

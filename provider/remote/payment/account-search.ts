@@ -41,17 +41,17 @@ export class AccountSearch {
     this.firstCreatedId ??= id;
   }
 
-  /** A bulk read can only say that there is none. Any that matter are read through v1. */
-  async related(
+  /** The account's schedules. A bulk read can only say that none is related: any that is, is read through v1. */
+  async schedules(
     search: Search<PaymentDeclaration>,
     { isRelated, stem }: PaymentIdentity,
   ): Promise<LivePaymentSchedule[]> {
     const { payments } = this.zuora;
     const { account, declaration } = search;
     const bulk = await this.inBulk(search);
-    if (bulk && !bulk.some(isRelated)) return [];
+    if (bulk && !bulk.some(isRelated)) return bulk;
     const { schedules, mayBeCut } = await this.list(search);
-    const found = new Map(schedules.filter(isRelated).map((schedule) => [schedule.id, schedule]));
+    const found = new Map(schedules.map((schedule) => [schedule.id, schedule]));
     if (!mayBeCut) return [...found.values()];
 
     const rest =

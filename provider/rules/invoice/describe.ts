@@ -1,11 +1,10 @@
 import { argumentPath, changeOf, initialFields } from "../../core/fields";
 import { minus, percentOf, sum, type Money } from "../../core/money";
-import type { ItemChange } from "../../core/report";
-import { byDate, isPending, nameOf, removalOf, sizeOf, termsOf, totalsOf } from "../items";
+import type { ItemChange, Terms } from "../../core/report";
+import { byDate, nameOf, removalOf, sizeOf, termsOf } from "../items";
 import type { ItemRecord } from "../plan";
-import type { LiveInvoiceItem } from "./live";
-import type { InvoicePlan, Measure, Row } from "./model";
-import type { Listing } from "./rows";
+import type { InvoiceContext, InvoicePair, InvoicePlan, Measure, Row } from "./model";
+import { undatedLabels, type Listing } from "./rows";
 
 export interface Pricing {
   measure: Measure;
@@ -26,26 +25,27 @@ function amountsOf(rows: readonly Row[], { measure, currency, total }: Pricing):
   return amounts.with(-1, minus(total, sum(amounts.slice(0, -1))));
 }
 
-function shownName({ desired, live }: Pick<Row, "desired" | "live">): string | undefined {
+export function shownName({ desired, live }: Pick<Row, "desired" | "live">): string | undefined {
   return (desired && nameOf(desired)) ?? desired?.key ?? (live && nameOf(live));
 }
 
 export function describeListing(
   { rows, removed }: Listing,
-  items: readonly LiveInvoiceItem[],
+  pairs: readonly InvoicePair[],
   pricing: Pricing,
-): Pick<InvoicePlan, "items" | "totals" | "outcome" | "drifted"> {
+): Pick<InvoicePlan, "items" | "ledger" | "drifted"> {
   const { measure, currency } = pricing;
   const amounts = amountsOf(rows, pricing);
+  const termsAt = ({ date, size }: Row, index: number): Terms => ({
+    date,
+    amount: amounts[index],
+    percentage: measure === "percentage" ? size : undefined,
+    currency,
+  });
   const changes = rows.flatMap((row, index): ItemChange | [] => {
-    const { desired, live, date, size, edits, drift } = row;
+    const { desired, live, edits, drift } = row;
     if (live && edits.length === 0) return [];
-    const after = termsOf({
-      date,
-      amount: amounts[index],
-      percentage: measure === "percentage" ? size : undefined,
-      currency,
-    });
+    const after = termsOf(termsAt(row, index));
     if (!live)
       return {
         action: "add",
@@ -69,21 +69,17 @@ export function describeListing(
     ...removalOf(live, "remove", drift),
     name: nameOf(live),
   }));
-  const toBill = amounts.filter((_, index) => !rows[index]?.live || isPending(rows[index].live));
+  const after = new Map(
+    rows.map((row, index) => [
+      row.live ?? row.desired,
+      { ...termsAt(row, index), status: row.live?.status ?? "Pending" },
+    ]),
+  );
   return {
     items: [...removals, ...changes].sort((a, b) =>
       byDate(a.before ?? a.after ?? {}, b.before ?? b.after ?? {}),
     ),
-    totals: toBill.every((amount) => amount !== undefined)
-      ? totalsOf(
-          items.filter(isPending),
-          toBill.map((amount) => ({ amount, currency })),
-        )
-      : [],
-    outcome: rows
-      .map(({ date, size }) => `${date ?? ""} ${size}`)
-      .sort()
-      .join(),
+    ledger: pairs.map((pair) => ({ ...pair, after: after.get(pair.live ?? pair.desired) })),
     drifted: rows.flatMap(({ desired, live, edits }) => {
       const path = ["scheduleItems", desired?.label ?? ""];
       return live
@@ -93,12 +89,17 @@ export function describeListing(
   };
 }
 
-export function recordOf({ rows }: Listing): ItemRecord {
+export function recordOf(
+  { rows, declaredOrder }: Listing,
+  { last, hasItemOrder }: InvoiceContext,
+): ItemRecord {
+  const undated = undatedLabels(declaredOrder);
   return {
     bindings: rows.flatMap(({ desired, live }) =>
       desired && live ? [[desired.label, live.id, desired.date ?? null, sizeOf(desired)]] : [],
     ),
     others: rows.flatMap(({ desired, live }) => (live && !desired ? live.id : [])),
     skippedInZuora: [],
+    undatedOrder: undated.length < 2 ? undefined : hasItemOrder ? undated : last?.record.undatedOrder,
   };
 }

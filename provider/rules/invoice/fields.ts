@@ -11,7 +11,7 @@ export const INVOICE_ITEM_FIELDS = {
 
 export const INVOICE_SCHEDULE_FIELDS = {
   notes: { argument: arg.text(255) },
-  invoiceSeparately: { argument: arg.flag, reset: false, needsV1: true },
+  invoiceSeparately: { argument: arg.flag, hasTenantDefault: true, needsV1: true },
   additionalSubscriptionsToBill: {
     argument: arg.distinctList(arg.identifier, 0, 600),
     reset: [],

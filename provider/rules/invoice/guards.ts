@@ -10,6 +10,27 @@ function isEdited({ live, edits }: Row, field: string): boolean {
   return !live || edits.some((edit) => edit.field === field);
 }
 
+/** Why Zuora would not take an update, or should not be sent it. */
+export function updateProblems(
+  listing: Listing,
+  live: LiveInvoiceSchedule & { currency: string },
+  hasNewScope: boolean,
+  calendar: Calendar,
+): string[] {
+  if (!live.items.some(isPending))
+    return [
+      "the schedule is fully billed, and Zuora takes no more changes to it. Restore the program, or remove the resource.",
+    ];
+  if (hasNewScope && !live.items.every(isPending))
+    return [
+      "billing has begun, so Zuora no longer changes orders or specificSubscriptions. Restore them, and bill the rest with another schedule.",
+    ];
+  return [
+    ...rowProblems(listing.rows, measureOf(live.items), live.currency, calendar),
+    ...listProblems(listing, live, hasNewScope, live.currency),
+  ];
+}
+
 /** For new and changed items alike. */
 export function rowProblems(
   rows: readonly Row[],
@@ -42,7 +63,7 @@ export function rowProblems(
 }
 
 /** For the list as a whole. With new orders, only Zuora knows what the total must be. */
-export function listProblems(
+function listProblems(
   { rows, removed }: Listing,
   live: LiveInvoiceSchedule,
   hasNewScope: boolean,

@@ -1,7 +1,7 @@
 import type { IsoDate } from "../../core/dates";
 import type { FieldEdit } from "../../core/fields";
 import { labelsOf } from "../../core/inputs";
-import { compareText, type JsonObject } from "../../core/json";
+import type { JsonObject } from "../../core/json";
 import { fieldsIn } from "../field-table";
 import { byDate, type DesiredItem, type Pair } from "../items";
 import type { Plan, PlanContext } from "../plan";
@@ -44,6 +44,7 @@ export function measureOf(items: readonly { percentage?: string }[]): Measure {
   return items.some(({ percentage }) => percentage !== undefined) ? "percentage" : "amount";
 }
 
+/** By date, and undated ones in the declaration's order. */
 export function declaredItems({ scheduleItems }: InvoiceDeclaration): DesiredItem[] {
   const labels = labelsOf(scheduleItems);
   return scheduleItems
@@ -60,7 +61,7 @@ export function declaredItems({ scheduleItems }: InvoiceDeclaration): DesiredIte
         ownFields: Object.keys(fields),
       };
     })
-    .sort((a, b) => byDate(a, b) || compareText(a.label, b.label));
+    .sort(byDate);
 }
 
 export function scheduleFields(declaration: InvoiceDeclaration): JsonObject {

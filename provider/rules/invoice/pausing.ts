@@ -1,7 +1,9 @@
+import type { IsoDate } from "../../core/dates";
 import type { FieldChange, Notice } from "../../core/report";
-import { isImminent } from "../calendar";
+import { isDueWithinMonth, isImminent } from "../calendar";
 import { isPending } from "../items";
 import { BLANKS, wasTried } from "../plan";
+import { ifInterrupted } from "../wording";
 import type { LiveInvoiceSchedule } from "./live";
 import {
   PAUSED,
@@ -23,7 +25,34 @@ export function wantsPause(
   return paused ?? (last?.declaration.paused ? false : undefined);
 }
 
-export function describePause(
+export function planPause(
+  declaration: InvoiceDeclaration,
+  live: LiveInvoiceSchedule,
+  rows: readonly Row[],
+  update: UpdateCall | undefined,
+  context: InvoiceContext,
+): Pick<InvoicePlan, "fields" | "notices" | "calls" | "laterCalls" | "paused"> {
+  const [before, wanted] = [live.status === PAUSED, wantsPause(declaration, live, context)];
+  const { fields, notices } = describePause(declaration, live, rows, context);
+  const risk = before
+    ? "Zuora may take the update only while the schedule is running, and it is then paused again"
+    : "the schedule is updated first, and a second call pauses it";
+  const isExposed = update !== undefined && wanted === true;
+  return {
+    ...sequence(update, wanted, live, rows, context),
+    fields,
+    notices: [...notices, ...(isExposed ? runningMeanwhile(risk, rows, context.today) : [])],
+    paused: { before, after: wanted ?? before },
+  };
+}
+
+/** For a schedule that is meant to be paused, and runs between two calls. */
+export function runningMeanwhile(risk: string, rows: readonly Row[], today: IsoDate): Notice[] {
+  const date = rows.find(({ live }) => !live || isPending(live))?.date;
+  return date !== undefined && isDueWithinMonth(date, today) ? [ifInterrupted(risk, date)] : [];
+}
+
+function describePause(
   declaration: InvoiceDeclaration,
   live: LiveInvoiceSchedule,
   rows: readonly Row[],
@@ -62,7 +91,7 @@ export function describePause(
  * Zuora may refuse to update a paused schedule. It is then resumed for the update, if the pause is ours and
  * nothing is due, and paused again whether or not the update succeeds.
  */
-export function sequence(
+function sequence(
   update: UpdateCall | undefined,
   wanted: boolean | undefined,
   live: LiveInvoiceSchedule,

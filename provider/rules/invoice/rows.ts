@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from "node:util";
 import { argumentPath, editsFor } from "../../core/fields";
 import type { JsonObject } from "../../core/json";
 import { byDate, isPending, sizeOf, type DesiredItem, type Item } from "../items";
+import { wasTried } from "../plan";
 import type { LiveInvoiceItem } from "./live";
 import { measureOf, type InvoiceContext, type InvoicePair, type Row } from "./model";
 
@@ -8,18 +10,20 @@ export interface Listing {
   /** In the order that Zuora needs. Settled items are always here, as they are, so no PUT can lose one. */
   rows: Row[];
   removed: { live: LiveInvoiceItem; drift: boolean }[];
+  /** Zuora bills undated items in the order of its list, and rounds on the last. */
+  order: "agrees" | "changes" | "differs";
+  declaredOrder: Row[];
 }
 
-/** The complete list to send. Without `repair`, edits made in Zuora stay and only the program's changes apply. */
+/** The complete list to send. While repairs are held, only the program's changes apply. */
 export function listItems(
   pairs: readonly InvoicePair[],
   items: readonly LiveInvoiceItem[],
-  repair: boolean,
   context: InvoiceContext,
 ): Listing {
   const measure = measureOf(items);
   const isLeftAlone = (drift: boolean, ...path: string[]): boolean =>
-    drift && (!repair || context.ignores(["scheduleItems", ...path]));
+    drift && (context.holdsRepairs === true || context.ignores(["scheduleItems", ...path]));
   const asItIs = (live: LiveInvoiceItem, desired?: DesiredItem): Row => ({
     desired,
     live,
@@ -59,6 +63,28 @@ export function listItems(
       rows.push({ desired, live, date, size, edits, drift: edits.some(({ drift }) => drift) });
     }
   }
-  const position = ({ live }: Row): number => (live ? items.indexOf(live) : items.length);
-  return { rows: rows.sort((a, b) => byDate(a, b) || position(a) - position(b)), removed };
+  const inZuora = ({ live }: Row): number => (live ? items.indexOf(live) : items.length);
+  const asRead = rows.toSorted((a, b) => byDate(a, b) || inZuora(a) - inZuora(b));
+  const asDeclared = rows.toSorted(byDate);
+  const isOutOfOrder =
+    context.hasItemOrder === true &&
+    asRead.some((row, index) => row.date === undefined && row !== asDeclared[index]);
+  const reorders =
+    isOutOfOrder && (rows.some(({ live }) => !live) || isOrderWanted(undatedLabels(asDeclared), context));
+  return {
+    rows: reorders ? asDeclared : asRead,
+    removed,
+    declaredOrder: asDeclared,
+    order: isOutOfOrder ? (reorders ? "changes" : "differs") : "agrees",
+  };
+}
+
+export function undatedLabels(rows: readonly Row[]): string[] {
+  return rows.flatMap(({ desired }) => (desired && desired.date === undefined ? desired.label : []));
+}
+
+/** Whether an update can reorder items is not known, so it is tried once, with a change to the program. */
+function isOrderWanted(labels: string[], { last, unchanged, progress }: InvoiceContext): boolean {
+  if (!last || wasTried(progress, "update", "accepted")) return false;
+  return !unchanged || !isDeepStrictEqual(last.record.undatedOrder ?? labels, labels);
 }

@@ -2,8 +2,8 @@ import type { Rules } from "../rules";
 import type { LiveInvoiceSchedule } from "./live";
 import type { InvoiceCall } from "./model";
 import { invoiceOutputs } from "./outputs";
-import { planInvoice } from "./planner";
-import { planInvoiceRemoval, replacementRefusals } from "./removal";
+import { draftInvoice } from "./planner";
+import { fixedDifferences, planInvoiceRemoval, replacementRefusals } from "./removal";
 import { parseInvoice, type InvoiceDeclaration } from "./schema";
 
 export const invoiceRules: Rules<InvoiceDeclaration, LiveInvoiceSchedule, InvoiceCall> = {
@@ -11,9 +11,9 @@ export const invoiceRules: Rules<InvoiceDeclaration, LiveInvoiceSchedule, Invoic
   itemsName: "scheduleItems",
   identifying: ["accountKey", "orders", "specificSubscriptions", "adopt"],
   parse: parseInvoice,
-  plan: planInvoice,
+  draft: draftInvoice,
   planRemoval: planInvoiceRemoval,
-  fixedDifferences: () => [],
+  fixedDifferences,
   replacementRefusals,
   outputs: invoiceOutputs,
 };

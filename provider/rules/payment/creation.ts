@@ -6,7 +6,7 @@ import { isImminent } from "../calendar";
 import { newItemBody } from "./item-calls";
 import type { LivePaymentSchedule } from "./live";
 import { currencyOf, desiredPayment, itemDefaults, scheduleFields, type DesiredPayment } from "./model";
-import { Recurrence } from "./recurrence";
+import { Recurrence, recurrenceOf } from "./recurrence";
 import {
   isRecurring,
   type DeclaredDocument,
@@ -54,10 +54,11 @@ export function creationBody(
  * schedule starts later, and those calls bring the first payments back.
  */
 function safeStart(terms: RecurringDeclaration, today: IsoDate): IsoDate {
-  const recurrence = new Recurrence(terms.startDate, terms.period);
+  const recurrence = recurrenceOf(terms);
   const exceptions = [...(terms.skip ?? []), ...Object.keys(terms.overrides ?? {})];
   const isAtRisk = exceptions.some((date) => isImminent(date, today) && recurrence.has(date));
-  return isAtRisk ? recurrence.firstAfter(addDays(today, 1)) : terms.startDate;
+  const start = isAtRisk ? recurrence.firstAfter(addDays(today, 1)) : terms.startDate;
+  return terms.nextDueDate !== undefined && terms.nextDueDate > start ? terms.nextDueDate : start;
 }
 
 /** The schedule that Zuora is expected to make of a recurring body, for counting the calls that will follow. */
@@ -86,6 +87,7 @@ export function expectedSchedule(
     accountId: "",
     status: "Active",
     isCustom: false,
+    documents: [],
     period,
     occurrences,
     startDate,

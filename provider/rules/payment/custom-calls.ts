@@ -28,7 +28,7 @@ export function customCalls(
       today,
     ),
     ...(added.length > 0
-      ? [{ kind: "add-items" as const, items: added.map((item) => newItemBody(item, today)) }]
+      ? [{ kind: "add-items" as const, body: { items: added.map((item) => newItemBody(item, today)) } }]
       : []),
     ...itemCalls(steps.filter(isAfterAdding), today),
   ];

@@ -1,7 +1,7 @@
-import { argumentPath, bodyOf, changeOf, displayed, initialFields } from "../../core/fields";
-import { compareText, type JsonObject } from "../../core/json";
+import { argumentPath, bodyOf, changeOf, displayed, initialFields, withoutBlanks } from "../../core/fields";
+import type { JsonObject } from "../../core/json";
 import type { FieldChange, ItemChange } from "../../core/report";
-import { isCancelled, isPending, removalOf, termsOf, totalsOf } from "../items";
+import { byDate, isCancelled, removalOf, termsOf } from "../items";
 import type { ItemRecord } from "../plan";
 import type { LivePaymentItem } from "./live";
 import {
@@ -10,6 +10,7 @@ import {
   type DesiredPayment,
   type Pairing,
   type PaymentContext,
+  type PaymentPair,
   type PaymentPlan,
   type Step,
   type Update,
@@ -35,24 +36,46 @@ function afterUpdate({ live, edits, link, unlink }: Update): LivePaymentItem {
 }
 
 /** Its id is empty, since Zuora has yet to give it one. */
-function afterAdding(desired: DesiredPayment, { accountCurrency }: PaymentContext): LivePaymentItem {
-  const { linkedPayments: paymentIds } = desired;
+function afterAdding(
+  desired: DesiredPayment,
+  inherited: JsonObject | undefined,
+  { accountCurrency }: PaymentContext,
+): LivePaymentItem {
+  const [paymentIds, fields] = [desired.linkedPayments, { ...inherited, ...withoutBlanks(desired.fields) }];
   const status = paymentIds.length > 0 ? "Processed" : "Pending";
-  return { ...desired, id: "", status, currency: currencyOf(desired, accountCurrency), paymentIds };
+  return {
+    ...desired,
+    id: "",
+    status,
+    fields,
+    currency: currencyOf({ ...desired, fields }, accountCurrency),
+    paymentIds,
+  };
 }
 
-/** The items that are not cancelled, as they will be once every step is done. */
-export function resultingItems(
-  items: readonly LivePaymentItem[],
+export interface PaymentRow extends PaymentPair {
+  after?: LivePaymentItem;
+}
+
+/** Each pair, with its item as it will be once every step is done. */
+export function paymentLedger(
+  { pairs, inherited }: Pairing,
   steps: readonly Step[],
   context: PaymentContext,
-): LivePaymentItem[] {
-  const stepped = new Set(steps.map((step) => (step.action === "add" ? undefined : step.live)));
-  return [
-    ...items.filter((item) => !stepped.has(item) && !isCancelled(item)),
-    ...steps.flatMap((step) => (step.action === "update" ? afterUpdate(step) : [])),
-    ...additions(steps).map((desired) => afterAdding(desired, context)),
-  ];
+): PaymentRow[] {
+  const byLive = new Map(
+    steps.flatMap((step) => (step.action === "add" ? [] : [[step.live, step] as const])),
+  );
+  const added = new Set(additions(steps));
+  return pairs.map((pair) => {
+    const { live, amountByTerms } = pair;
+    const step = live && byLive.get(live);
+    const desired =
+      pair.desired && amountByTerms !== undefined ? { ...pair.desired, amount: amountByTerms } : pair.desired;
+    if (desired && added.has(desired)) return { desired, after: afterAdding(desired, inherited, context) };
+    if (step) return { ...pair, desired, after: step.action === "update" ? afterUpdate(step) : undefined };
+    return { ...pair, desired, after: live && !isCancelled(live) ? live : undefined };
+  });
 }
 
 function linkChange(before: readonly string[], after: readonly string[]): FieldChange[] {
@@ -60,17 +83,20 @@ function linkChange(before: readonly string[], after: readonly string[]): FieldC
   return was === will ? [] : [{ field: "linkedPayments", before: was, after: will, drift: false }];
 }
 
-function itemChange(step: Step, context: PaymentContext): ItemChange {
+function itemChange(step: Step, inherited: JsonObject | undefined, context: PaymentContext): ItemChange {
   if (step.action === "add") {
     const { key, fields, ownFields, linkedPayments } = step.desired;
     const own: JsonObject = Object.fromEntries(
       ownFields.filter((field) => field !== "currency").map((field) => [field, fields[field]]),
     );
+    const added = afterAdding(step.desired, inherited, context);
+    const method = added.fields.paymentMethodId;
     const details = [...initialFields(own), ...linkChange([], linkedPayments)];
     return {
       action: "add",
       name: key,
-      after: termsOf(afterAdding(step.desired, context)),
+      after: termsOf(added),
+      paymentMethod: typeof method === "string" && !("paymentMethodId" in own) ? method : undefined,
       fields: details,
       drift: context.unchanged,
     };
@@ -90,22 +116,15 @@ function itemChange(step: Step, context: PaymentContext): ItemChange {
   };
 }
 
-/** The steps as a reader sees them, and the money before and after. */
+/** The steps as a reader sees them. */
 export function describeSteps(
-  items: readonly LivePaymentItem[],
   steps: readonly Step[],
-  resulting: readonly LivePaymentItem[],
+  { inherited }: Pairing,
   context: PaymentContext,
-): Pick<PaymentPlan, "items" | "totals" | "outcome"> {
-  const dateOf = ({ before, after }: ItemChange): string => (before ?? after)?.date ?? "";
-  return {
-    items: steps.map((step) => itemChange(step, context)).sort((a, b) => compareText(dateOf(a), dateOf(b))),
-    totals: totalsOf(items.filter(isPending), resulting.filter(isPending)),
-    outcome: resulting
-      .map(({ date, amount }) => `${date} ${amount}`)
-      .sort()
-      .join(),
-  };
+): ItemChange[] {
+  return steps
+    .map((step) => itemChange(step, inherited, context))
+    .sort((a, b) => byDate(a.before ?? a.after ?? {}, b.before ?? b.after ?? {}));
 }
 
 export function recordOf(items: readonly LivePaymentItem[], { pairs, skippedInZuora }: Pairing): ItemRecord {

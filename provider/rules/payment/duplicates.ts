@@ -1,16 +1,18 @@
 import { Refusal } from "../../core/errors";
 import { money } from "../../core/money";
 import { nameIn } from "../../core/pulumi";
-import type { Terms } from "../../core/report";
-import { quoted } from "../../core/text";
-import { isCancelled, isPending, isSettled } from "../items";
+import type { Notice, Terms } from "../../core/report";
+import { printable, quoted } from "../../core/text";
+import { byDate, isCancelled, isPending, isSettled } from "../items";
 import type { Found, Newcomer } from "../rules";
-import { theItem } from "../wording";
-import { generationOf, numberStem, sameDocuments } from "./identity";
+import { termsText, theItem } from "../wording";
+import { generationOf, mayPaySameDebt, numberStem, stackPrefixOf } from "./identity";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
 import { documentsOf, type PaymentDeclaration } from "./schema";
 
 type PaymentNewcomer = Newcomer<PaymentDeclaration>;
+
+const PAYMENTS_NAMED = 4;
 
 function isInUse({ items }: LivePaymentSchedule): boolean {
   return !items.every(isCancelled);
@@ -35,27 +37,29 @@ export class PaymentIdentity {
     this.declaredNumber = declaration.paymentScheduleNumber;
   }
 
-  /** Whether `choose` needs to see this schedule. */
+  /** Whether `choose` needs a v1 read of this schedule. */
   readonly isRelated = (schedule: LivePaymentSchedule): boolean =>
     schedule.number === this.declaredNumber ||
     this.isDerived(schedule) ||
-    (this.declaredNumber === undefined && this.sharedPayment(schedule) !== undefined);
+    this.resemblingPayment(schedule) !== undefined;
 
   /** `others` are the schedules that this run is about to create on the account, which no read shows yet. */
   choose(
     schedules: readonly LivePaymentSchedule[],
     others: readonly PaymentIdentity[],
   ): Found<LivePaymentSchedule> {
-    const { replacing, declaration } = this.newcomer;
-    const related = schedules.filter(({ id }) => id !== replacing?.id);
-    const named = related.filter(({ number }) => number === this.declaredNumber);
-    const ours = related.filter((schedule) => this.isDerived(schedule) && isInUse(schedule));
-    const live = theOnlyOne(named.length > 0 ? named : ours);
-    if (live) return { live, isOurs: named.length === 0 };
+    const { replacing, declaration, isHeldByOther } = this.newcomer;
+    const existing = schedules.filter(({ id }) => id !== replacing?.id);
+    const named = theOnlyOne(existing.filter(({ number }) => number === this.declaredNumber));
+    if (named) return { live: named };
+    const derived = existing.filter(
+      (schedule) => this.isDerived(schedule) && isInUse(schedule) && !isHeldByOther(schedule.id),
+    );
+    const ours = this.ownAmong(derived);
+    if (ours) return { live: ours, isOurs: true };
 
-    for (const other of this.declaredNumber === undefined ? related : []) {
-      const item =
-        sameDocuments(documentsOf(declaration), other.documents ?? []) && this.sharedPayment(other);
+    for (const other of existing) {
+      const item = mayPaySameDebt(documentsOf(declaration), other.documents) && this.resemblingPayment(other);
       if (item)
         throw likelyDuplicate(`${other.number} on this account already has ${theItem(item)}`, other.number);
     }
@@ -63,7 +67,24 @@ export class PaymentIdentity {
     const generations = [...schedules, replacing].map(
       (one) => generationOf(one?.number ?? "", this.stem) ?? 0,
     );
-    return { number: this.declaredNumber ?? `${this.stem}${Math.max(...generations) + 1}` };
+    const number = this.declaredNumber ?? `${this.stem}${Math.max(...generations) + 1}`;
+    return { number, notices: existing.flatMap(otherPayments) };
+  }
+
+  /** A name can be used again, for a new plan, so a derived number alone does not prove that a schedule is this one. */
+  private ownAmong(derived: readonly LivePaymentSchedule[]): LivePaymentSchedule | undefined {
+    const alike = derived.filter((schedule) => this.sharedPayment(schedule));
+    const live = theOnlyOne(alike.length > 0 || this.declaredNumber !== undefined ? alike : derived);
+    if (!live || alike.length > 0) return live;
+    const [first] = this.newcomer.creation.items.flatMap(({ after }) => after?.date ?? []).sort();
+    const hasEnded = live.items.every(
+      (item) => isCancelled(item) || (isSettled(item) && item.date < (first ?? "")),
+    );
+    if (!hasEnded && !(this.newcomer.sharesAccount && live.items.some(isPending))) return live;
+    throw new Refusal([
+      `${live.number} was made for a resource of this name, ${hasEnded ? "and has ended" : "may now belong to a renamed one,"} and has none of the declared payments. ` +
+        `If this is a new plan, declare a paymentScheduleNumber for it, or use another resource name. If it is the same plan, add adopt: "${live.number}".`,
+    ]);
   }
 
   private assertDiffersFrom({ newcomer: other, payments, declaredNumber }: PaymentIdentity): void {
@@ -71,9 +92,25 @@ export class PaymentIdentity {
     const shared = [...this.payments].find((payment) => payments.has(payment));
     if (
       shared !== undefined &&
-      sameDocuments(documentsOf(this.newcomer.declaration), documentsOf(other.declaration))
+      mayPaySameDebt(documentsOf(this.newcomer.declaration), documentsOf(other.declaration))
     )
       throw likelyDuplicate(`the resource ${quoted(nameIn(other.urn))} also charges this account ${shared}`);
+  }
+
+  /** A declared number says that a second schedule is meant. */
+  private resemblingPayment(schedule: LivePaymentSchedule): LivePaymentItem | undefined {
+    if (this.declaredNumber !== undefined) return undefined;
+    // A renamed stack derives other numbers, so its own schedules look like another stack's.
+    const prefix = stackPrefixOf(schedule.number);
+    const mayBeOurs =
+      prefix !== undefined && !this.stem.startsWith(prefix) && !this.newcomer.isHeldByOther(schedule.id);
+    const isAlike = ({ date, amount }: LivePaymentItem): boolean =>
+      this.newcomer.creation.items.some(
+        ({ after }) => after?.date === date || money(after?.amount ?? 0) === amount,
+      );
+    return (
+      this.sharedPayment(schedule) ?? (mayBeOurs ? schedule.items.filter(isPending).find(isAlike) : undefined)
+    );
   }
 
   private isDerived({ number }: LivePaymentSchedule): boolean {
@@ -98,6 +135,15 @@ function theOnlyOne(schedules: readonly LivePaymentSchedule[]): LivePaymentSched
     `Zuora has more than one schedule for this resource, so the customer may be charged twice: ${listed}. ` +
       "Keep the first, cancel the rest in Zuora, and run again.",
   ]);
+}
+
+/** A schedule that is being removed goes on collecting until the end of the run, and for good if the run fails. */
+function otherPayments({ number, items }: LivePaymentSchedule): Notice[] {
+  const pending = items.filter(isPending).sort(byDate);
+  const shown = pending.slice(0, PAYMENTS_NAMED).map((item) => termsText(item, item.currency));
+  const more = pending.length > shown.length ? ` and ${pending.length - shown.length} more` : "";
+  const message = `${printable(number)} also has payments pending on this account: ${shown.join(", ")}${more}`;
+  return pending.length > 0 ? [{ code: "other-payments", message }] : [];
 }
 
 function likelyDuplicate(facts: string, number?: string): Refusal {

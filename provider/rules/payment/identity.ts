@@ -32,16 +32,23 @@ export function stackPrefixOf(number: string): string | undefined {
 }
 
 /** A document may be named by id on one side and by number on the other. */
-export function sameDocuments(
-  declared: readonly BillingDocument[],
-  actual: readonly BillingDocument[],
-): boolean {
-  const isSame = (a: BillingDocument, b: BillingDocument): boolean =>
-    (a.id !== undefined && a.id === b.id) ||
-    (a.number !== undefined && a.number === b.number && (a.type ?? "Invoice") === (b.type ?? "Invoice"));
+function isSameDocument(a: BillingDocument, b: BillingDocument): boolean {
+  const hasSameType = (a.type ?? "Invoice") === (b.type ?? "Invoice");
   return (
-    declared.length === actual.length && declared.every((one) => actual.some((other) => isSame(one, other)))
+    (a.id !== undefined && a.id === b.id) || (a.number !== undefined && a.number === b.number && hasSameType)
   );
+}
+
+function sameDocuments(declared: readonly BillingDocument[], actual: readonly BillingDocument[]): boolean {
+  return (
+    declared.length === actual.length &&
+    declared.every((one) => actual.some((other) => isSameDocument(one, other)))
+  );
+}
+
+/** A schedule that names no document may be paying any. */
+export function mayPaySameDebt(a: readonly BillingDocument[], b: readonly BillingDocument[]): boolean {
+  return a.length === 0 || b.length === 0 || a.some((one) => b.some((other) => isSameDocument(one, other)));
 }
 
 /** With `last`, only what the program has changed counts: Zuora's doing never causes a replacement. */
@@ -62,7 +69,7 @@ export function fixedDifferences(
   const differences = {
     "kind (custom or recurring)":
       (!last || isRecurring(last) !== isRecurring(declaration)) && isRecurring(declaration) === live.isCustom,
-    "billing document": hasNewDocuments && !sameDocuments(documents, live.documents ?? []),
+    "billing document": hasNewDocuments && !sameDocuments(documents, live.documents),
     paymentScheduleNumber:
       isNew("paymentScheduleNumber") &&
       (number === undefined

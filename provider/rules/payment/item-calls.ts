@@ -8,20 +8,23 @@ import type { DesiredPayment, PaymentCall, Step, Update } from "./model";
 /** How far off an item waits until its payment is linked. */
 const PARKED_MONTHS = 120;
 
-export function isEdited({ edits }: Update, field: string): boolean {
-  return edits.some((edit) => edit.field === field);
+export function editOf(
+  { edits }: Update,
+  field: "scheduledDate" | "amount",
+): { from: string; to: string } | undefined {
+  return edits.find((edit) => edit.field === field) as { from: string; to: string } | undefined;
 }
 
 /** Lower comes first, so that a run cut short leaves the customer owing too little rather than too much. */
 export function urgency(step: Step): number {
-  if (step.action !== "update") return { cancel: 1, skip: 2, add: 5 }[step.action];
-  if (step.unlink.length > 0) return 6;
+  if (step.action !== "update") return { cancel: 1, skip: 2, add: 7 }[step.action];
+  if (step.unlink.length > 0) return 8;
   if (step.link.length > 0) return 0;
-  const { desired, live } = step;
-  const raises = isEdited(step, "amount") && exceeds(desired.amount, live.amount);
-  const lowers = isEdited(step, "amount") && !raises;
-  if (lowers) return 3;
-  return raises || (isEdited(step, "scheduledDate") && desired.date < live.date) ? 4 : 3;
+  const [date, amount] = [editOf(step, "scheduledDate"), editOf(step, "amount")];
+  const isSooner = date !== undefined && date.to < date.from;
+  if (amount && exceeds(amount.from, amount.to)) return isSooner ? 4 : 3;
+  if (amount && date && !isSooner) return 5;
+  return amount || isSooner ? 6 : 3;
 }
 
 /** The calls for steps on existing items, in a safe order. */
@@ -34,7 +37,7 @@ export function itemCalls(steps: readonly Step[], today: IsoDate): PaymentCall[]
       const due = status === "Pending" && date <= today;
       if (step.action !== "update") return { kind: `${step.action}-item`, itemId, due };
       const body: JsonObject = bodyOf(step.edits);
-      if (isEdited(step, "amount")) body.amount = wireNumber(step.desired.amount);
+      if (typeof body.amount === "string") body.amount = wireNumber(body.amount);
       if (step.link.length > 0) body.linkPayments = step.link;
       if (step.unlink.length > 0) body.unlinkPayments = step.unlink;
       return { kind: "update-item", itemId, body, clears: clearsOf(`the item on ${date}`, step.edits), due };

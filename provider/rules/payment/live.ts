@@ -10,6 +10,8 @@ export interface LivePaymentItem extends LiveItem {
   paymentIds: string[];
   errorMessage?: string;
   cancellationReason?: string;
+  /** Object Query lacks it. */
+  cancelledById?: string;
 }
 
 export interface BillingDocument {
@@ -26,8 +28,10 @@ export interface LivePaymentSchedule extends LiveSchedule {
   startDate?: IsoDate;
   occurrences?: number;
   nextPaymentDate?: IsoDate;
-  /** Undefined in a bulk read, which lacks it. */
-  documents?: BillingDocument[];
+  /** The date by which Zuora will have cancelled it. Object Query lacks it. */
+  cancelDate?: IsoDate;
+  /** Object Query gives at most one, by id. */
+  documents: BillingDocument[];
   standalone?: boolean;
   prepayment?: boolean;
   fields: JsonObject;

@@ -2,6 +2,7 @@ import type { IsoDate } from "../../core/dates";
 import type { FieldEdit } from "../../core/fields";
 import type { JsonObject } from "../../core/json";
 import { isCurrency, type Money } from "../../core/money";
+import type { Notice } from "../../core/report";
 import type { Calendar } from "../calendar";
 import { fieldsIn } from "../field-table";
 import { CANCELED, isCancelled, type DesiredItem, type Pair } from "../items";
@@ -14,11 +15,14 @@ export interface DesiredPayment extends DesiredItem {
   date: IsoDate;
   amount: Money;
   linkedPayments: string[];
+  acceptUnpaid?: boolean;
 }
 
 export interface PaymentPair extends Pair<DesiredPayment, LivePaymentItem> {
   /** The live item is on a skipped date, and Zuora's replacement for it is needed. */
   skip?: boolean;
+  /** With the record lost: what the terms give for a settled item, which may have had other terms. */
+  amountByTerms?: Money;
 }
 
 /** Which declared item is which item in Zuora. */
@@ -27,6 +31,8 @@ export interface Pairing extends Objections {
   skippedInZuora: IsoDate[];
   /** A recurring schedule's amount, before overrides. */
   share?: Money;
+  /** What an item that Zuora adds to a recurring schedule has, where the program is silent. */
+  inherited?: JsonObject;
 }
 
 export interface Update {
@@ -49,14 +55,14 @@ export type PaymentCall =
   | { kind: "create"; body: JsonObject }
   | { kind: "update-schedule"; body: JsonObject; clears: string[] }
   | { kind: "cancel-schedule"; cancelDate: IsoDate }
-  | { kind: "add-items"; items: JsonObject[] }
+  | { kind: "add-items"; body: JsonObject }
   | { kind: "update-item"; itemId: string; body: JsonObject; clears: string[]; due: boolean }
   | { kind: "cancel-item" | "skip-item"; itemId: string; due: boolean };
 
 export type PaymentPlan = Plan<PaymentCall>;
 export type PaymentContext = PlanContext<PaymentDeclaration, PaymentCall>;
 
-export type Calls = Pick<PaymentPlan, "calls" | "laterCalls">;
+export type Calls = Pick<PaymentPlan, "calls" | "laterCalls"> & { risk?: Notice };
 
 export function desiredPayment(
   declaration: PaymentDeclaration,
@@ -65,7 +71,8 @@ export function desiredPayment(
 ): DesiredPayment {
   const declared = { ...own.customFields, ...fieldsIn(PAYMENT_ITEM_FIELDS, own) };
   const fields = { ...itemDefaults(declaration), ...declared };
-  return { ...identity, fields, ownFields: Object.keys(declared), linkedPayments: own.linkedPayments ?? [] };
+  const { linkedPayments = [], acceptUnpaid } = own;
+  return { ...identity, fields, ownFields: Object.keys(declared), linkedPayments, acceptUnpaid };
 }
 
 /** A recurring schedule holds its `paymentOption` itself. On a custom one it would override the items'. */

@@ -1,29 +1,158 @@
-import type { Notice } from "../../core/report";
-import { printable } from "../../core/text";
-import { termsOf } from "../items";
-import type { LivePaymentItem } from "./live";
-import type { DesiredPayment } from "./model";
+import type { IsoDate } from "../../core/dates";
+import { sameMembers } from "../../core/lists";
+import { exceeds, minus, spoken } from "../../core/money";
+import type { Notice, NoticeCode } from "../../core/report";
+import { counted, printable, quoted } from "../../core/text";
+import { isCancelled, isPending, termsOf } from "../items";
+import type { PaymentRow } from "./describe";
+import type { LivePaymentItem, LivePaymentSchedule } from "./live";
+import type { DesiredPayment, PaymentContext, PaymentPair } from "./model";
+import { documentsOf, isRecurring, type PaymentDeclaration } from "./schema";
 
-export function failedNotice(item: LivePaymentItem): Notice {
-  return {
-    code: "payment-failed",
-    item: termsOf(item),
-    message: `failed: ${printable(item.errorMessage ?? "Zuora gave no reason")}`,
-    remedy: "Retry the payment in Zuora.",
-  };
+/** What a payment's place in its schedule makes of a remedy. */
+export interface Surroundings {
+  declaration: PaymentDeclaration;
+  pairs: readonly PaymentPair[];
+  context: PaymentContext;
+}
+
+function declare(value: string, { label }: DesiredPayment, declaration: PaymentDeclaration): string {
+  return isRecurring(declaration)
+    ? `declare overrides: { "${label}": { ${value} } }`
+    : `add ${value} to the item`;
+}
+
+/** For a settled payment that brought in less than its amount, or more. `item` is as the plan leaves it. */
+export function paymentNotices(
+  item: LivePaymentItem,
+  { desired, live }: PaymentPair,
+  declaration: PaymentDeclaration,
+): Notice[] {
+  const notice = (code: NoticeCode, message: string, remedy: string): Notice[] => [
+    { code, item: termsOf(item), message, remedy },
+  ];
+  const accept = desired
+    ? declare("acceptUnpaid: true", desired, declaration)
+    : "declare it with acceptUnpaid: true";
+  const { status, balance = "0", paymentIds } = item;
+  if (status === "Error") {
+    const remedy = `If it has been paid or made up for in another way, or is written off, ${accept}. Otherwise retry the payment in Zuora.`;
+    return desired?.acceptUnpaid
+      ? []
+      : notice("payment-failed", `failed: ${printable(item.errorMessage ?? "Zuora gave no reason")}`, remedy);
+  }
+  if (status !== "Processed" || !live) return [];
+  const isRelinked = !sameMembers(paymentIds, live.paymentIds);
+  if (exceeds(balance, "0")) {
+    const message = `counts as settled in Zuora, but ${spoken(balance, item.currency)} of it is unpaid and will not be collected`;
+    const remedy = `Link a payment for the rest. Or ${accept}, and declare a further payment if the rest is owed.`;
+    return desired?.acceptUnpaid || isRelinked ? [] : notice("partly-paid", message, remedy);
+  }
+  if (desired?.acceptUnpaid) {
+    const message =
+      "was accepted as unpaid and has been paid in full, so whatever made up for it is paid twice";
+    return notice(
+      "paid-twice",
+      message,
+      "Remove or refund the payment that made up for it, and remove acceptUnpaid.",
+    );
+  }
+  // Zuora does not show the payments' amounts here, so only the program can say that they are parts of one.
+  if (paymentIds.length < 2 || paymentIds.every((id) => desired?.linkedPayments.includes(id))) return [];
+  const all = `linkedPayments: ${quoted(paymentIds.toSorted())}`;
+  const remedy = `Unlink and refund the one too many. If they are parts of one payment, ${desired ? declare(all, desired, declaration) : `declare it with ${all}`}.`;
+  return notice("paid-twice", `has ${paymentIds.length} payments, so it may be paid twice`, remedy);
+}
+
+/** `in Zuora`, unless the stack's own API user did it. */
+export function cancelledBy(items: readonly LivePaymentItem[], { userId, last }: PaymentContext): string {
+  const ids = items.flatMap(({ cancelledById }) => cancelledById?.replaceAll("-", "") ?? []);
+  if (userId !== undefined && ids.includes(userId))
+    return "by this stack's API user, when it was removed from a program";
+  return last || (userId !== undefined && ids.length > 0)
+    ? "in Zuora"
+    : "in Zuora, or when it was removed from a program";
 }
 
 export function cancelledNotice(
   item: LivePaymentItem,
-  { label }: DesiredPayment,
-  isRecurring: boolean,
+  desired: DesiredPayment,
+  { declaration, pairs, context }: Surroundings,
 ): Notice {
+  const { totalAmount, overrides } = declaration;
+  const isAlone = pairs.filter((pair) => pair.desired).length === 1;
+  const lowered =
+    totalAmount === undefined ? "" : `, and set totalAmount to "${minus(totalAmount, desired.amount)}"`;
+  const skip = `add "${desired.label}" to skip${overrides?.[desired.label] ? ", remove its override" : ""}`;
+  const when = desired.date < context.today ? ", on a date that has not passed" : "";
+  const [accept, charge] = isRecurring(declaration)
+    ? [`${skip} and lower occurrences by one${lowered}`, `To charge it at the end instead, only ${skip}.`]
+    : [`remove the item${lowered}`, `To charge it after all, apply that, and then declare it again${when}.`];
+  // Zuora may take no new items once nothing is pending.
+  const isOpen = pairs.some(({ live }) => live && isPending(live));
   return {
     code: "item-cancelled",
     item: termsOf(item),
-    message: "cancelled in Zuora, and will not be collected",
-    remedy: isRecurring
-      ? `To accept that, add "${label}" to skip and lower occurrences by one (and any totalAmount). To charge it at the end instead, only add it to skip.`
-      : "To accept that, remove the item. To charge it after all, remove it, apply, and declare it again.",
+    message: `cancelled ${cancelledBy([item], context)}, and will not be collected`,
+    remedy: `To accept that, ${isAlone ? "remove the resource" : accept}. ${isOpen ? charge : "To charge it after all, do that and declare it under a new resource name."}`,
   };
+}
+
+export function skippedNotice(date: IsoDate, live: LivePaymentSchedule | undefined, today: IsoDate): Notice {
+  const item = live?.items.find((candidate) => candidate.date === date && isCancelled(candidate));
+  const otherwise =
+    date > today
+      ? "To charge on that date after all, apply that and then remove it from skip."
+      : "The date has passed. To charge sooner, also give the last payment an earlier scheduledDate in overrides.";
+  return {
+    code: "item-skipped",
+    item: item && termsOf(item),
+    message: `${item ? "" : `${date} was `}skipped in Zuora, which added a payment at the end`,
+    remedy: `To accept that, add "${date}" to skip. ${otherwise}`,
+  };
+}
+
+/** For what Zuora holds, besides dates and amounts, that changes what the pending payments will do. */
+export function scheduleNotices(
+  live: LivePaymentSchedule,
+  ledger: readonly PaymentRow[],
+  declaration: PaymentDeclaration,
+  context: PaymentContext,
+): Notice[] {
+  const pending = ledger.flatMap(({ desired, after }) =>
+    after && isPending(after) ? { desired, after } : [],
+  );
+  const notices: Notice[] = [];
+  const { cancelDate } = live;
+  const lost =
+    cancelDate !== undefined && cancelDate >= context.today
+      ? pending.filter(({ after }) => after.date >= cancelDate)
+      : [];
+  if (lost.length > 0) {
+    notices.push({
+      code: "cancel-date-set",
+      message: `Zuora will cancel the schedule on ${cancelDate ?? ""}, and not collect ${counted(lost.length, "payment")} from then on`,
+      remedy: `To accept that, ${isRecurring(declaration) ? `lower occurrences by ${lost.length}` : "remove those items"}. To collect them after all, apply that, and then declare them under a new resource name.`,
+    });
+  }
+  const foreign = pending.filter(
+    ({ desired, after }) => desired && !desired.fields.currency && after.currency !== context.accountCurrency,
+  );
+  for (const { after } of foreign) {
+    notices.push({
+      code: "undeclared-currency",
+      item: termsOf(after),
+      message: `is in ${printable(after.currency)}, and the program leaves it to the account, which is in ${context.accountCurrency}`,
+      remedy: `Declare currency: "${context.accountCurrency}" to correct that, or currency: ${quoted(after.currency)} on the payment to accept it.`,
+    });
+  }
+  if (pending.length > 0 && live.standalone && documentsOf(declaration).length > 0) {
+    notices.push({
+      code: "document-not-applied",
+      message:
+        "the schedule is standalone in Zuora, so its payments may not be applied to its billing document, which would stay open",
+      remedy: "Declare standalone: false, which replaces the schedule.",
+    });
+  }
+  return notices;
 }

@@ -5,7 +5,7 @@ import { isCancelled, isPending, isSettled } from "../items";
 import type { Binding } from "../plan";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
 import { pairableItems, type PaymentContext } from "./model";
-import { Recurrence } from "./recurrence";
+import { hasSameRecurrence, Recurrence } from "./recurrence";
 import type { RecurringDeclaration } from "./schema";
 
 /** An item of a recurring schedule, with the original date that it stands for, if one is known. */
@@ -15,15 +15,15 @@ export interface RecurringItem {
   binding?: Binding;
 }
 
-export interface SortedItems {
+export interface AssignedItems {
   /** These have used up an occurrence: settled, or cancelled in Zuora and past. */
   used: RecurringItem[];
-  /** Pending, or cancelled in Zuora and still upcoming, in order. New terms apply to these. */
+  /** Pending, or cancelled in Zuora and still to come, in order. New terms apply to these. */
   upcoming: RecurringItem[];
   /** Cancelled, with no record to say whether by the program or in Zuora. */
   unexplained: RecurringItem[];
   skippedInZuora: IsoDate[];
-  /** The start or the period has changed, so the dates in `upcoming` belong to the old dates. */
+  /** The start or the period has changed, so the original dates in `upcoming` are the old ones. */
   hasNewRecurrence: boolean;
 }
 
@@ -33,10 +33,10 @@ export function assignOriginalDates(
   recurrence: Recurrence,
   live: LivePaymentSchedule | undefined,
   context: PaymentContext,
-): SortedItems {
+): AssignedItems {
   const { last, today } = context;
   const hasNewRecurrence = last
-    ? last.declaration.startDate !== terms.startDate || last.declaration.period !== terms.period
+    ? !hasSameRecurrence(last.declaration, terms)
     : live !== undefined && live.period !== terms.period;
   const bindings = new Map(last?.record.bindings.map((binding) => [binding[1], binding]));
   const items = pairableItems(live, context).map((item): RecurringItem => ({
@@ -85,7 +85,7 @@ export function assignOriginalDates(
   };
 }
 
-/** Gives each item that is not remembered the free originalDate that its date suggests. */
+/** Gives each item that is not remembered the free original date that its date suggests. */
 function assignByDate(
   items: RecurringItem[],
   terms: RecurringDeclaration,
@@ -127,8 +127,14 @@ function newlySkipped(
   const inside = cancelled.filter(
     ({ binding, originalDate = "" }) => binding !== undefined || originalDate < end,
   );
-  const count = alive.length + inside.length;
   const before = last?.declaration.occurrences ?? terms.occurrences;
+  // Of the cancelled items that the program now skips, each has been replaced, unless it lowers the count for it.
+  const nowSkipped = items.filter(
+    ({ live, binding }) => isCancelled(live) && binding && terms.skip?.includes(binding[0]),
+  );
+  const replaced =
+    nowSkipped.filter(({ live }) => looksSkipped(live)).length - Math.max(0, before - terms.occurrences);
+  const count = alive.length + inside.length + nowSkipped.length - Math.max(0, replaced);
   const hasReplacement = alive.some(({ live, binding }) => !binding && looksSkipped(live));
   // A run that raised the occurrences and was cut short leaves more items too.
   const surplus = count === terms.occurrences && !hasReplacement ? 0 : count - before;

@@ -1,10 +1,7 @@
 import { labelsOf } from "../../core/inputs";
 import { compareText } from "../../core/json";
-import { exceeds } from "../../core/money";
-import { byDate, isPending, isSettled } from "../items";
+import { byDate, isPending } from "../items";
 import { pairItems } from "../pairing";
-import { mayRepeat } from "../settled";
-import { CUSTOM_WORDS } from "../wording";
 import type { LivePaymentSchedule } from "./live";
 import {
   desiredPayment,
@@ -39,28 +36,10 @@ export function pairCustom(
   const pairs = pairItems(desired, lastDesired, pairableItems(live, context), context);
   return {
     pairs: withOneKeptOpen(pairs),
-    refusals: possibleRepeats(pairs, context),
+    refusals: [],
     notices: [],
     skippedInZuora: [],
   };
-}
-
-/** An undeclared payment that Zuora has taken may be the very one that the program now asks for under another date. */
-function possibleRepeats(pairs: readonly PaymentPair[], { last }: PaymentContext): string[] {
-  // Moving or raising an item that was never ours asks for new money just as adding one does.
-  const asked = pairs.flatMap(({ desired, live, was }) => {
-    if (!desired || was || desired.linkedPayments.length > 0) return [];
-    const isNew =
-      !live || (isPending(live) && (desired.date !== live.date || exceeds(desired.amount, live.amount)));
-    return isNew ? desired.amount : [];
-  });
-  return pairs.flatMap(({ desired, live, was }) => {
-    if (desired || was || !live || !isSettled(live)) return [];
-    const isSuspect = last
-      ? !last.record.others.includes(live.id) && asked.includes(live.amount)
-      : asked.length > 0;
-    return isSuspect ? mayRepeat(live, CUSTOM_WORDS) : [];
-  });
 }
 
 /** Zuora may close a schedule whose last pending item is cancelled, and then take no new ones. So that item is reused. */

@@ -1,13 +1,15 @@
 import type { IsoDate } from "../../core/dates";
 import { argumentPath, editsFor, sameValue, type FieldEdit } from "../../core/fields";
+import type { JsonObject } from "../../core/json";
 import { exceeds, precisionProblem, spoken } from "../../core/money";
 import type { Notice } from "../../core/report";
 import { quoted } from "../../core/text";
-import { advanceWarningProblem, backdatingProblem, type Calendar } from "../calendar";
+import { advanceWarningProblem, backdatingProblem, newPaymentProblem, type Calendar } from "../calendar";
 import { resetsOf } from "../field-table";
-import { isPending, isSettled, termsOf } from "../items";
-import { heldRepair, theItem, whatHappened } from "../wording";
+import { isCancelled, isPending, termsOf, type Item } from "../items";
+import { heldRepair, theItem } from "../wording";
 import { PAYMENT_ITEM_FIELDS } from "./fields";
+import { planLinks } from "./links";
 import type { LivePaymentItem } from "./live";
 import {
   calendarOf,
@@ -17,14 +19,14 @@ import {
   type PaymentPair,
   type Step,
 } from "./model";
-import { cancelledNotice, failedNotice } from "./notices";
-import { isRecurring, MAX_LINKED_PAYMENTS, type PaymentDeclaration } from "./schema";
+import { cancelledNotice, type Surroundings } from "./notices";
+import { isRecurring } from "./schema";
 
 const RESETS = resetsOf(PAYMENT_ITEM_FIELDS);
 
 /** The recurring terms that an item's date and amount come from. */
 const TERMS_BEHIND: Readonly<Record<string, string[]>> = {
-  scheduledDate: ["startDate", "period"],
+  scheduledDate: ["startDate", "period", "monthEnd"],
   amount: ["amount", "totalAmount"],
 };
 
@@ -33,81 +35,110 @@ export class Reconciliation {
   readonly steps: Step[] = [];
   readonly notices: Notice[] = [];
   readonly refusals: string[] = [];
-  /** The ids of items that differ from the program and must stay so, which a change to the whole schedule would undo. */
-  readonly held = new Set<string>();
+  /** The values to keep on items that differ from the program and must stay so, by id. */
+  readonly held = new Map<string, JsonObject>();
 
   private readonly calendar: Calendar;
+  private readonly context: PaymentContext;
   private readonly isRecurring: boolean;
+  /** Later in an apply, what is held has been decided, and other differences are of our own making. */
+  private readonly holdsRepairs: boolean;
+  /** The items that were there before this apply. */
+  private readonly earlierIds: Set<string | undefined>;
 
-  constructor(
-    declaration: PaymentDeclaration,
-    pairs: readonly PaymentPair[],
-    private readonly context: PaymentContext,
-  ) {
+  constructor(private readonly surroundings: Surroundings) {
+    const { declaration, pairs, context } = surroundings;
+    this.context = context;
     this.calendar = calendarOf(declaration, context);
     this.isRecurring = isRecurring(declaration);
+    this.holdsRepairs = context.holdsRepairs === true && !context.progress;
+    this.earlierIds = new Set(context.progress?.first.ledger.map(({ live }) => live?.id));
     for (const pair of pairs) this.review(pair);
   }
 
   private review({ desired, live, was, skip }: PaymentPair): void {
-    if (live?.status === "Error") this.notices.push(failedNotice(live));
     if (!live) {
       if (desired) this.add(desired);
     } else if (!desired) {
       if (isPending(live)) this.drop(live, was, skip);
-    } else if (isPending(live)) this.edit(desired, live, was);
-    else if (isSettled(live)) this.relink(desired, live, was);
-    else this.keepCancelled(desired, live, was);
+    } else if (isCancelled(live)) this.keepCancelled(desired, live, was);
+    else {
+      const { link, unlink, notices, refusals } = planLinks(desired, live, was, this.calendar);
+      const edits = isPending(live) ? this.edits(desired, live, was, link.length > 0) : [];
+      this.notices.push(...notices);
+      this.refusals.push(...refusals);
+      if (edits.length + link.length + unlink.length > 0)
+        this.steps.push({ action: "update", desired, live, edits, link, unlink });
+    }
   }
 
   private add(desired: DesiredPayment): void {
     const currency = currencyOf(desired, this.context.accountCurrency);
     this.checkPrecision(desired, currency);
-    const problem = desired.linkedPayments.length > 0 ? undefined : this.additionProblem(desired.date);
+    const problem =
+      desired.linkedPayments.length > 0 ? undefined : newPaymentProblem(desired.date, this.calendar);
     if (problem)
       this.refusals.push(`cannot add a payment of ${spoken(desired.amount, currency)}: ${problem}`);
     this.steps.push({ action: "add", desired });
   }
 
   private drop(live: LivePaymentItem, was: DesiredPayment | undefined, skip: boolean = false): void {
-    const { last, unchanged, ignores } = this.context;
+    const { last, unchanged, recovering, ignores, progress } = this.context;
     const drift = unchanged || (last !== undefined && !was);
-    if (drift && ignores([this.isRecurring ? "occurrences" : "items"])) this.held.add(live.id);
+    const isHeld = this.holdsRepairs ? drift || recovering : progress?.first.pinned[live.id] !== undefined;
+    if (isHeld || (drift && ignores([this.isRecurring ? "occurrences" : "items"])))
+      this.held.set(live.id, {});
     else this.steps.push({ action: skip ? "skip" : "cancel", live, key: was?.key, drift });
   }
 
-  private edit(declared: DesiredPayment, live: LivePaymentItem, was: DesiredPayment | undefined): void {
-    const pin = this.context.progress?.first.pinned[live.id];
-    const desired = pin ? { ...declared, ...pin } : declared;
-    if (pin) this.held.add(live.id);
-    const { link } = this.links(desired, live, was);
-    const wanted = { scheduledDate: desired.date, amount: desired.amount, ...desired.fields };
-    const before = was && { scheduledDate: was.date, amount: was.amount, ...was.fields };
-    const now = { scheduledDate: live.date, amount: live.amount, ...live.fields };
-    const resets = { ...RESETS, currency: this.context.accountCurrency };
+  private edits(
+    desired: DesiredPayment,
+    live: LivePaymentItem,
+    was: DesiredPayment | undefined,
+    isBeingLinked: boolean,
+  ): FieldEdit[] {
+    const { progress, unchanged, recovering, accountCurrency } = this.context;
+    const pinned = progress?.first.pinned[live.id];
+    if (pinned) this.held.set(live.id, pinned);
+    const flat = ({ date, amount, fields }: Item): JsonObject => ({ scheduledDate: date, amount, ...fields });
+    const shown = this.earlierIds.has(live.id) ? undefined : progress?.first.inherited;
+    const wanted = { ...shown, ...flat(desired), ...pinned };
 
     const edits: FieldEdit[] = [];
-    for (const found of editsFor(wanted, before, now, resets)) {
-      const edit = this.context.unchanged ? { ...found, drift: true } : found;
+    for (const found of editsFor(wanted, was && flat(was), flat(live), {
+      ...RESETS,
+      currency: accountCurrency,
+    })) {
+      const edit = unchanged ? { ...found, drift: true } : found;
+      const { field, from, to, drift } = edit;
       // Emptied, a method or gateway may read back as the account's default.
-      if (edit.to === null && edit.field.startsWith("payment") && !this.isStillSet(edit, live, was)) continue;
-      if (edit.drift && !(pin && edit.field in TERMS_BEHIND) && this.isIgnored(desired, edit.field)) {
-        this.held.add(live.id);
-        continue;
-      }
-      const date = edits.some(({ field }) => field === "scheduledDate") ? desired.date : live.date;
-      const problem = this.editProblem(edit, desired, live, link.length > 0 ? undefined : date);
-      if (!problem) edits.push(edit);
-      else if (edit.drift || this.context.recovering) {
-        this.held.add(live.id);
-        this.notices.push(
-          heldRepair(`the program has ${edit.field} ${quoted(edit.to)}, but ${problem}`, termsOf(live)),
-        );
-      } else this.refusals.push(`cannot change ${theItem(live)}: ${problem}`);
+      if (to === null && field.startsWith("payment") && !this.isStillSet(edit, live, was)) continue;
+      const isRepair = drift || recovering;
+      const isLeft =
+        (this.holdsRepairs && isRepair) ||
+        (drift && !(pinned && field in pinned) && this.isIgnored(desired, field));
+      const dueOn = edits.some((earlier) => earlier.field === "scheduledDate") ? desired.date : live.date;
+      const problem = isLeft ? undefined : this.editProblem(edit, isBeingLinked ? undefined : dueOn);
+      if (!isLeft && !problem) edits.push(edit);
+      else if (problem && !isRepair) this.refusals.push(`cannot change ${theItem(live)}: ${problem}`);
+      else this.held.set(live.id, { ...this.held.get(live.id), [field]: from });
+      if (problem && isRepair) this.notices.push(this.heldNotice(edit, problem, desired, live));
     }
     if (edits.length > 0) this.checkPrecision(desired, currencyOf(desired, live.currency));
-    if (edits.length + link.length > 0)
-      this.steps.push({ action: "update", desired, live, edits, link, unlink: [] });
+    return edits;
+  }
+
+  private heldNotice(
+    { field, from, to }: FieldEdit,
+    problem: string,
+    desired: DesiredPayment,
+    live: LivePaymentItem,
+  ): Notice {
+    const value = `${field}: ${quoted(from)}`;
+    const cure = this.isRecurring
+      ? `declare overrides: { "${desired.label}": { ${value} } }`
+      : `give the item of ${desired.date} ${value}`;
+    return heldRepair(`the program has ${field} ${quoted(to)}, but ${problem}`, cure, termsOf(live));
   }
 
   private isStillSet({ field }: FieldEdit, live: LivePaymentItem, was: DesiredPayment | undefined): boolean {
@@ -122,65 +153,16 @@ export class Reconciliation {
   }
 
   /** `dueOn` is when the item would be collected, or nothing if a linked payment settles it. */
-  private editProblem(
-    edit: FieldEdit,
-    desired: DesiredPayment,
-    live: LivePaymentItem,
-    dueOn: IsoDate | undefined,
-  ): string | undefined {
-    if (edit.field === "paymentMethodId" && edit.to === null) {
+  private editProblem({ field, from, to }: FieldEdit, dueOn: IsoDate | undefined): string | undefined {
+    if (field === "paymentMethodId" && to === null)
       return "Zuora cannot empty a paymentMethodId. Declare the id of the method to use.";
-    }
-    if (dueOn === undefined) return undefined;
-    if (edit.field === "scheduledDate") {
-      return desired.date < live.date
-        ? this.additionProblem(desired.date)
-        : backdatingProblem(desired.date, this.calendar, "collect");
-    }
-    const isRaise =
-      edit.field === "currency" || (edit.field === "amount" && exceeds(desired.amount, live.amount));
+    if (dueOn === undefined || typeof from !== "string" || typeof to !== "string") return undefined;
+    if (field === "scheduledDate")
+      return to < from
+        ? newPaymentProblem(to, this.calendar)
+        : backdatingProblem(to, this.calendar, "collect");
+    const isRaise = field === "currency" || (field === "amount" && exceeds(to, from));
     return isRaise ? advanceWarningProblem(dueOn, this.calendar) : undefined;
-  }
-
-  private relink(desired: DesiredPayment, live: LivePaymentItem, was: DesiredPayment | undefined): void {
-    const { link, unlink } = this.links(desired, live, was);
-    if (link.length + unlink.length === 0) return;
-    const remaining = live.paymentIds.length + link.length - unlink.length;
-    const reopening = unlink.length > 0 ? this.additionProblem(live.date) : undefined;
-    if (live.status !== "Processed") {
-      this.refusals.push(
-        `${theItem(live)} ${whatHappened(live)}, and Zuora links payments only to pending and collected items. Restore its linkedPayments.`,
-      );
-    } else if (remaining > MAX_LINKED_PAYMENTS) {
-      this.refusals.push(
-        `${theItem(live)} would have ${remaining} payments, and Zuora's limit is ${MAX_LINKED_PAYMENTS}. Link fewer.`,
-      );
-    } else if (reopening && link.length < unlink.length) {
-      this.refusals.push(`unlinking a payment may make ${theItem(live)} due again: ${reopening}`);
-    } else this.steps.push({ action: "update", desired, live, edits: [], link, unlink });
-  }
-
-  /** A link that Zuora dropped is not made again: the payment has probably been refunded or moved. */
-  private links(
-    desired: DesiredPayment,
-    live: LivePaymentItem,
-    was: DesiredPayment | undefined,
-  ): { link: string[]; unlink: string[] } {
-    const before = was?.linkedPayments ?? [];
-    const missing = desired.linkedPayments.filter((id) => !live.paymentIds.includes(id));
-    for (const id of missing.filter((payment) => before.includes(payment))) {
-      this.notices.push({
-        code: "link-removed",
-        item: termsOf(live),
-        message: `payment ${quoted(id)} was unlinked in Zuora${isPending(live) ? ", so the item will be collected" : ""}`,
-        remedy:
-          "To accept that, remove it from linkedPayments. To link it again, apply that and then put it back.",
-      });
-    }
-    return {
-      link: missing.filter((id) => !before.includes(id)),
-      unlink: before.filter((id) => !desired.linkedPayments.includes(id) && live.paymentIds.includes(id)),
-    };
   }
 
   private keepCancelled(
@@ -193,11 +175,7 @@ export class Reconciliation {
         `${theItem(live)} was cancelled in Zuora, and the item for ${desired.date} looks like the same payment, moved. ` +
           "If the customer has paid another way, remove that item. If it is owed, give it a new key.",
       );
-    } else this.notices.push(cancelledNotice(live, desired, this.isRecurring));
-  }
-
-  private additionProblem(date: IsoDate): string | undefined {
-    return backdatingProblem(date, this.calendar, "collect") ?? advanceWarningProblem(date, this.calendar);
+    } else this.notices.push(cancelledNotice(live, desired, this.surroundings));
   }
 
   private checkPrecision({ date, amount }: DesiredPayment, currency: string): void {

@@ -1,6 +1,6 @@
 import { dayNumber, nthDate, type Interval, type IsoDate } from "../../core/dates";
 import { remembered } from "../../core/lists";
-import type { Period } from "./schema";
+import type { PaymentDeclaration, Period, RecurringDeclaration } from "./schema";
 
 const INTERVALS: Record<Period, Interval> = {
   Monthly: { months: 1 },
@@ -18,8 +18,9 @@ export class Recurrence {
   constructor(
     private readonly start: IsoDate,
     period: Period,
+    monthEnd?: boolean,
   ) {
-    this.interval = INTERVALS[period];
+    this.interval = monthEnd ? { months: 1, monthEnd } : INTERVALS[period];
   }
 
   at(index: number): IsoDate {
@@ -48,4 +49,12 @@ export class Recurrence {
         ("days" in this.interval ? this.interval.days : MEAN_MONTH_DAYS),
     );
   }
+}
+
+export function recurrenceOf({ startDate, period, monthEnd }: RecurringDeclaration): Recurrence {
+  return new Recurrence(startDate, period, monthEnd);
+}
+
+export function hasSameRecurrence(a: PaymentDeclaration, b: PaymentDeclaration): boolean {
+  return a.startDate === b.startDate && a.period === b.period && Boolean(a.monthEnd) === Boolean(b.monthEnd);
 }

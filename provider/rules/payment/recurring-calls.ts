@@ -2,10 +2,11 @@ import type { IsoDate } from "../../core/dates";
 import { bodyOf, clearsOf, sameValue, type FieldEdit } from "../../core/fields";
 import { compareText, type JsonObject } from "../../core/json";
 import { wireNumber } from "../../core/money";
-import { isImminent } from "../calendar";
+import { isDueWithinMonth } from "../calendar";
 import { isPending } from "../items";
 import { wasTried } from "../plan";
-import { isEdited, itemCalls } from "./item-calls";
+import { riskOfPlainTerms } from "./interruption";
+import { editOf, itemCalls } from "./item-calls";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
 import {
   additions,
@@ -19,7 +20,7 @@ import {
   type Update,
 } from "./model";
 import { Reconciliation } from "./reconcile";
-import { Recurrence } from "./recurrence";
+import { Recurrence, recurrenceOf } from "./recurrence";
 import type { PaymentDeclaration, RecurringDeclaration } from "./schema";
 
 /** A payment still to come: pending now, or to be added by Zuora. */
@@ -61,7 +62,8 @@ export function recurringCalls(
 
   const isFirstPut = !wasTried(context.progress, "update-schedule", "accepted");
   const mayResetItems = isFirstPut && held.size === 0;
-  const lowering = isFirstPut && linking.length === 0 && canLower(live, cancels) ? cancels.length : 0;
+  const lowering =
+    isFirstPut && growth <= 0 && linking.length === 0 && canLower(live, cancels) ? cancels.length : 0;
   const base: JsonObject = { amount: pairing.share, ...itemDefaults(terms) };
   const shared = mayResetItems ? sharedChanges(terms, base, targets, context) : {};
   const mustRestart = (growth > 0 || lowering > 0) && mayBackdate(terms, live, context.today);
@@ -83,8 +85,15 @@ export function recurringCalls(
   const unlinks = [...updates.values()].filter(({ unlink }) => unlink.length > 0).length;
   const corrections = expectedCorrections(terms, targets, base, shared, restart) + unlinks;
   // A skip or a cancellation may change the count that `occurrences` is reckoned from.
-  if (opening.length > 0) return { calls: opening, laterCalls: put.length + corrections };
-  return { calls: put, laterCalls: corrections };
+  const risk = hasPut
+    ? riskOfPlainTerms(
+        targets.map(({ desired }) => desired),
+        base,
+        restart === undefined ? undefined : new Recurrence(restart, terms.period),
+      )
+    : undefined;
+  if (opening.length > 0) return { calls: opening, laterCalls: put.length + corrections, risk };
+  return { calls: put, laterCalls: corrections, risk };
 }
 
 /** Zuora removes the latest pending items, and refuses a count below the number of the others. */
@@ -114,7 +123,8 @@ function sharedChanges(
       update?.edits.some((edit) => edit.field === field && sameValue(edit.to, base[field])),
     );
     const exceptions = targets.filter((target) => !sameValue(wantedOf(target)[field], base[field]));
-    if (fixes.length === 0 || exceptions.some(({ live }) => live && isImminent(live.date, today))) continue;
+    if (fixes.length === 0 || exceptions.some(({ live }) => live && isDueWithinMonth(live.date, today)))
+      continue;
     const behind = (field === "amount" ? ["amount", "totalAmount"] : [field]) as (keyof PaymentDeclaration)[];
     const isNewTerm = last !== undefined && behind.some((term) => last.declaration[term] !== terms[term]);
     if (isNewTerm || fixes.length > exceptions.length + 1) shared[field] = base[field];
@@ -130,7 +140,7 @@ function hasNewDates(
 ): boolean {
   if (live.period !== terms.period && !(last && ignores(["period"]))) return true;
   const isNewStart = last !== undefined && last.declaration.startDate !== terms.startDate;
-  return isNewStart && targets.some(({ update }) => update && isEdited(update, "scheduledDate"));
+  return isNewStart && targets.some(({ update }) => update && editOf(update, "scheduledDate"));
 }
 
 /** Given a new count and no date, Zuora may lay items out from the last closed one, and so put them in the past. */
@@ -153,7 +163,7 @@ function restartDate(
   if (targets.length === 0) return undefined;
   return (
     targets.find(({ desired }) => desired.label > today)?.desired.label ??
-    new Recurrence(terms.startDate, terms.period).firstAfter(today)
+    recurrenceOf(terms).firstAfter(today)
   );
 }
 

@@ -1,5 +1,6 @@
 import { counted } from "../../core/text";
-import { byDate, CANCELED, isCancelled, isPending, isSettled, removalOf, totalsOf } from "../items";
+import { byDate, CANCELED, isCancelled, isPending, isSettled, removalOf } from "../items";
+import { untouched } from "../ledger";
 import { emptyPlan, wasTried, type ItemRecord } from "../plan";
 import { itemCalls } from "./item-calls";
 import type { LivePaymentSchedule } from "./live";
@@ -26,7 +27,7 @@ export function planPaymentRemoval(
   );
   return emptyPlan({
     items: pending.map((item) => removalOf(item, "cancel")),
-    totals: totalsOf(pending, []),
+    ledger: live.items.map((item) => (isPending(item) ? { live: item } : untouched({ live: item }))),
     calls:
       singly.length < pending.length ? [...singly, { kind: "cancel-schedule", cancelDate: today }] : singly,
   });

@@ -3,7 +3,7 @@ import { fixedDifferences } from "./identity";
 import type { LivePaymentSchedule } from "./live";
 import type { PaymentCall } from "./model";
 import { paymentOutputs } from "./outputs";
-import { planPayment } from "./planner";
+import { draftPayment } from "./planner";
 import { planPaymentRemoval, replacementRefusals } from "./removal";
 import { parsePayment, type PaymentDeclaration } from "./schema";
 
@@ -21,7 +21,7 @@ export const paymentRules: Rules<PaymentDeclaration, LivePaymentSchedule, Paymen
     "prepayment",
   ],
   parse: parsePayment,
-  plan: planPayment,
+  draft: draftPayment,
   planRemoval: planPaymentRemoval,
   fixedDifferences,
   replacementRefusals,

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import * as arg from "../../core/arguments";
-import { problemIf, type Parsed, type Problem } from "../../core/arguments";
+import { monthEndProblems, problemIf, type Parsed, type Problem } from "../../core/arguments";
 import { dateProblem, type IsoDate } from "../../core/dates";
 import { isObject, type Json, type JsonObject } from "../../core/json";
 import { amountProblem, isCurrency, money, precisionProblem, sum } from "../../core/money";
@@ -16,6 +16,7 @@ const itemDetails = {
   ...argumentsOf(PAYMENT_ITEM_FIELDS),
   customFields: arg.customFields.optional(),
   linkedPayments: arg.distinctList(arg.identifier, 0, MAX_LINKED_PAYMENTS).optional(),
+  acceptUnpaid: arg.flag.optional(),
 };
 
 const item = arg.fields({
@@ -61,6 +62,8 @@ const schedule = arg.fields({
     .optional(),
   occurrences: arg.integer(1, MAX_ITEMS).optional(),
   amount: arg.amount.optional(),
+  monthEnd: arg.flag.optional(),
+  nextDueDate: arg.date.optional(),
   skip: arg.distinctList(arg.date, 0, MAX_ITEMS).optional(),
   overrides: arg.dictionary(dateProblem, override, MAX_ITEMS).optional(),
   customFields: arg.customFields.optional(),
@@ -130,8 +133,8 @@ const RECURRING_TERMS = ["startDate", "period", "occurrences"];
 
 function customProblems(args: JsonObject): Problem[] {
   const misplaced = "is for a recurring schedule, and this one has items. Remove one of the two";
-  const problems = [...RECURRING_TERMS, "amount", "skip", "overrides"].flatMap((name) =>
-    problemIf(args[name] !== undefined, [name], misplaced),
+  const problems = [...RECURRING_TERMS, "amount", "monthEnd", "nextDueDate", "skip", "overrides"].flatMap(
+    (name) => problemIf(args[name] !== undefined, [name], misplaced),
   );
   const items = arg.itemsIn(args.items) ?? [];
   if (items.length === 0 || items.length > MAX_ITEMS) return problems;
@@ -141,8 +144,17 @@ function customProblems(args: JsonObject): Problem[] {
   const amounts = arg.decimalsOfAll(items, "amount");
   if (!amounts || amountProblem(args.totalAmount)) return problems;
   const [total, added] = [money(args.totalAmount as string), sum(amounts)];
+  // What makes up for an accepted failure takes its place in the total.
+  const isAccepted = (one: Json | undefined): boolean => isObject(one) && one.acceptUnpaid === true;
   const message = `is ${total}, but the items add up to ${added}. Correct one or the other`;
-  return [...problems, ...problemIf(total !== added, ["totalAmount"], message)];
+  return [
+    ...problems,
+    ...problemIf(
+      total !== added && total !== sum(amounts.filter((_, n) => !isAccepted(items[n]))),
+      ["totalAmount"],
+      message,
+    ),
+  ];
 }
 
 function recurringProblems(args: JsonObject): Problem[] {
@@ -159,6 +171,7 @@ function recurringProblems(args: JsonObject): Problem[] {
     ...missing.map((name) => ({ path: [name], message: "is required for a recurring schedule" })),
     ...problemIf(!isOneOf(args.amount, args.totalAmount), ["amount"], eitherAmount),
     ...problemIf(count + skip.length > MAX_ITEMS, ["skip"], tooMany),
+    ...monthEndProblems(args),
   ];
   const overrides = Object.entries(isObject(args.overrides) ? args.overrides : {});
   if (overrides.length > MAX_ITEMS) return problems;

@@ -13,7 +13,7 @@ export interface OpenPayment {
 }
 
 export interface Prices {
-  /** One for each fillDates. */
+  /** One for each payment. */
   amounts: Money[];
   share?: Money;
   refusals: string[];
@@ -63,7 +63,7 @@ export function pricePayments(
 }
 
 /**
- * The split that is already in fillDates, while it still adds up. Dividing what is left afresh after each
+ * The split that is already in place, while it still adds up. Dividing what is left afresh after each
  * collection would move cents about: 100 in seven is 14.28, but what remains after three is 14.29.
  */
 function currentShares(
@@ -73,18 +73,18 @@ function currentShares(
   currency: string,
   { last }: PaymentContext,
 ): Money[] | undefined {
-  if (
+  const hasNewTotal =
     last &&
-    (last.declaration.totalAmount !== terms.totalAmount || last.declaration.occurrences !== terms.occurrences)
-  ) {
-    return undefined;
-  }
+    (last.declaration.totalAmount !== terms.totalAmount ||
+      last.declaration.occurrences !== terms.occurrences);
   const first = sharing[0]?.item;
-  const share = first?.binding?.[3] ?? first?.live.amount;
+  const share = (hasNewTotal ? undefined : first?.binding?.[3]) ?? first?.live.amount;
   if (share === undefined) return undefined;
   const even = Array<Money>(sharing.length - 1).fill(share);
   const final = minus(left, sum(even));
   const isRemainder =
     !exceeds(share, final) && exceeds(smallestUnits(terms.occurrences, currency), minus(final, share));
-  return isRemainder ? [...even, final] : undefined;
+  const shares = [...even, final];
+  const isInZuora = sharing.every(({ item }, index) => item?.live.amount === shares[index]);
+  return isRemainder && (!hasNewTotal || isInZuora) ? shares : undefined;
 }

@@ -1,0 +1,94 @@
+import type { IsoDate } from "../core/dates";
+import { groupBy, subtract } from "../core/lists";
+import { exceeds, minus, spoken, sum, type Money } from "../core/money";
+import { counted } from "../core/text";
+import { isPending, isSettled, sizeOf, type Item } from "./items";
+import { beforeOf, type LedgerRow } from "./ledger";
+import type { Draft, PlanContext } from "./plan";
+import { itemLine, theItem, whatHappened } from "./wording";
+
+type Side = (row: LedgerRow) => Pick<Item, "date" | "amount" | "percentage"> | undefined;
+
+const declared: Side = ({ desired }) => desired;
+const planned: Side = ({ after }) => after;
+/** A settled item that is declared only now was not the last declaration's doing, nor an excess over it. */
+const lastDeclared: Side = ({ was, desired, live }) => was ?? (live && isSettled(live) ? desired : undefined);
+
+const itemsOn = (rows: readonly LedgerRow[], side: Side): NonNullable<ReturnType<Side>>[] =>
+  rows.flatMap((row) => side(row) ?? []);
+const totalOn = (rows: readonly LedgerRow[], side: Side): Money => sum(itemsOn(rows, side).map(sizeOf));
+const datesOn = (rows: readonly LedgerRow[], side: Side): IsoDate[] =>
+  itemsOn(rows, side).flatMap(({ date }) => date ?? []);
+
+/** The rows of each currency, with the total that the declaration gives them. */
+function byCurrency({ ledger, totalAmount }: Draft): { currency: string; rows: LedgerRow[]; total: Money }[] {
+  const currencyOf = ({ live, after }: LedgerRow): string => (live ?? after)?.currency ?? "";
+  const groups = groupBy(ledger, (row) => currencyOf(totalAmount === undefined ? row : (ledger[0] ?? row)));
+  return [...groups].map(([currency, rows]) => ({
+    currency,
+    rows,
+    total: totalAmount ?? totalOn(rows, declared),
+  }));
+}
+
+/**
+ * The check that every plan ends in. A plan must not be what puts more payments on a date than the declaration
+ * does, or what takes the total above the declaration's. Returns the facts if it would be.
+ */
+export function overcharge(draft: Draft, { last }: PlanContext): string | undefined {
+  const { ledger, words, totalAmount } = draft;
+  if (draft.items.length === 0) return undefined;
+  const dates = datesOn(ledger, planned);
+  const [undeclared, added] = [declared, beforeOf].map(
+    (side) => new Set(subtract(dates, datesOn(ledger, side), String)),
+  );
+  const crowded = dates.find((date) => undeclared?.has(date) && added?.has(date));
+  if (crowded !== undefined) {
+    const count = (side: Side): number => datesOn(ledger, side).filter((date) => date === crowded).length;
+    return `${crowded} would have ${counted(count(planned), words.noun)}, and the program has ${count(declared)} on that date`;
+  }
+  for (const { currency, rows, total } of byCurrency(draft)) {
+    const after = totalOn(rows, planned);
+    // An excess that was there before is Zuora's doing. It has its own notice, and may stay but not grow.
+    const excessBefore = minus(
+      totalOn(rows, beforeOf),
+      last && totalAmount === undefined ? totalOn(rows, lastDeclared) : total,
+    );
+    if (!exceeds(after, total) || !exceeds(minus(after, total), excessBefore)) continue;
+    const shown = (size: string): string =>
+      rows.some((row) => row.after?.percentage) ? `${size}%` : spoken(size, currency);
+    return `the schedule would ${words.verb} ${shown(after)}, and ${totalAmount === undefined ? "the program's total" : "totalAmount"} is ${shown(total)}`;
+  }
+  return undefined;
+}
+
+/** An undeclared item that Zuora has settled may be the very one that the program now asks for under another date. */
+export function possibleRepeats({ ledger, words }: Draft, { last }: PlanContext): string[] {
+  const asked = ledger.flatMap(({ desired, live, was, after }) => {
+    if (!desired || was || !after || !isPending(after)) return [];
+    // Zuora fixes an invoice schedule's total. Elsewhere, moving or raising a stranger's item asks for new money too.
+    const isNew =
+      !live ||
+      (words.verb === "collect" && (after.date !== live.date || exceeds(sizeOf(after), live.amount)));
+    return isNew ? sizeOf(after) : [];
+  });
+  return ledger.flatMap(({ desired, live, was }) => {
+    if (desired || was || !live || !isSettled(live) || asked.length === 0) return [];
+    if (last && (last.record.others.includes(live.id) || !asked.includes(sizeOf(live)))) return [];
+    return (
+      `${theItem(live, words)} ${whatHappened(live, words)} but is not declared, so this change may ${words.verb} it again. ` +
+      `Declare it with ${itemLine(live, words)}, and remove any item that stood for it.`
+    );
+  });
+}
+
+/** Whether `repaired` leaves the total or the dates further from the declaration than `held` does. */
+export function isFurther(repaired: Draft, held: Draft): boolean {
+  const totalsOff = (draft: Draft): Money[] =>
+    byCurrency(draft).map(({ rows, total }) => minus(totalOn(rows, planned), total).replace("-", ""));
+  const datesOff = ({ ledger }: Draft): number => {
+    const [wanted, after] = [datesOn(ledger, declared), datesOn(ledger, planned)];
+    return subtract(wanted, after, String).length + subtract(after, wanted, String).length;
+  };
+  return exceeds(sum(totalsOff(repaired)), sum(totalsOff(held))) || datesOff(repaired) > datesOff(held);
+}

@@ -1,0 +1,75 @@
+import type { IsoDate } from "../../core/dates";
+import { groupBy } from "../../core/lists";
+import { isCancelled, isPending, isSettled } from "../items";
+import type { Binding } from "../plan";
+import type { LivePaymentItem, LivePaymentSchedule } from "./live";
+import type { PaymentContext } from "./model";
+import { hasSameRecurrence, recurrenceOf } from "./recurrence";
+import type { Override, RecurringDeclaration } from "./schema";
+
+/**
+ * Zuora outranks state. State names each item of a recurring schedule by its original date, and those names are
+ * out of date if Zuora has moved the items to where the program now wants them: the program was changed to match
+ * Zuora, or a run stopped before it saved state. Returns the context with the names brought up to date.
+ */
+export function caughtUp(
+  terms: RecurringDeclaration,
+  live: LivePaymentSchedule | undefined,
+  context: PaymentContext,
+): PaymentContext {
+  const { last } = context;
+  if (!last || !live) return context;
+  const bindings = new Map(last.record.bindings.map((binding) => [binding[1], binding]));
+  const standing = live.items.filter((item) => !isCancelled(item));
+  const hasMoved = ({ id, date }: LivePaymentItem): boolean => bindings.get(id)?.[2] !== date;
+  if (!standing.some(hasMoved)) return context;
+
+  const labels = originalDatesIfExact(terms, standing, bindings);
+  if (labels) {
+    const overrides: Record<IsoDate, Override> = {};
+    const renamed = [...labels].flatMap(([{ id, date }, label]): Binding[] => {
+      const [former, , , amount] = bindings.get(id) ?? [];
+      if (former === undefined || amount === undefined) return [];
+      overrides[label] = {
+        ...last.declaration.overrides?.[former],
+        scheduledDate: terms.overrides?.[label]?.scheduledDate,
+      };
+      return [[label, id, date, amount]];
+    });
+    const { startDate, period, monthEnd, occurrences, skip } = terms;
+    const declaration = { ...last.declaration, startDate, period, monthEnd, occurrences, skip, overrides };
+    const others = live.items.filter(isCancelled).map(({ id }) => id);
+    return { ...context, last: { declaration, record: { bindings: renamed, others, skippedInZuora: [] } } };
+  }
+  if (hasSameRecurrence(last.declaration, terms)) return context;
+  const recurrence = recurrenceOf(terms);
+  for (const item of standing.filter((one) => isSettled(one) && hasMoved(one) && recurrence.has(one.date))) {
+    const amount = bindings.get(item.id)?.[3];
+    if (amount !== undefined) bindings.set(item.id, [item.date, item.id, item.date, amount]);
+  }
+  return { ...context, last: { ...last, record: { ...last.record, bindings: [...bindings.values()] } } };
+}
+
+/** Each item's original date, if the items are on exactly the dates that the terms give. */
+function originalDatesIfExact(
+  terms: RecurringDeclaration,
+  items: readonly LivePaymentItem[],
+  bindings: ReadonlyMap<string, Binding>,
+): Map<LivePaymentItem, IsoDate> | undefined {
+  if (items.length !== terms.occurrences) return undefined;
+  const [recurrence, byDay] = [recurrenceOf(terms), groupBy(items, ({ date }) => date)];
+  const labels = new Map<LivePaymentItem, IsoDate>();
+  for (let index = 0; labels.size < items.length; index++) {
+    const label = recurrence.at(index);
+    if (terms.skip?.includes(label)) continue;
+    const { scheduledDate = label, amount = terms.amount } = terms.overrides?.[label] ?? {};
+    const free = byDay.get(scheduledDate)?.filter((item) => !labels.has(item)) ?? [];
+    const item =
+      free.find(({ id }) => bindings.get(id)?.[0] === label) ??
+      free.find((one) => one.amount === amount) ??
+      free[0];
+    if (!item || (isPending(item) && label < (terms.nextDueDate ?? ""))) return undefined;
+    labels.set(item, label);
+  }
+  return labels;
+}

@@ -1,0 +1,84 @@
+import type { IsoDate } from "../../core/dates";
+import { isPending } from "../items";
+import type { PaymentContext } from "./model";
+import type { AssignedItems, RecurringItem } from "./original-dates";
+import { Recurrence } from "./recurrence";
+import type { RecurringDeclaration } from "./schema";
+import type { OpenPayment } from "./shares";
+
+/** The original dates of the payments that are still to come. */
+export function openDates(
+  terms: RecurringDeclaration,
+  recurrence: Recurrence,
+  sorted: AssignedItems,
+  { today, last }: PaymentContext,
+): IsoDate[] {
+  const { used, upcoming, hasNewRecurrence, skippedInZuora } = sorted;
+  const { nextDueDate = "" } = terms;
+  const occupied = new Set(
+    hasNewRecurrence ? [] : upcoming.flatMap(({ originalDate }) => originalDate ?? []),
+  );
+  const closed = new Set([...(terms.skip ?? []), ...skippedInZuora]);
+  // An empty date before this one was skipped, or lay before the terms changed. It is never filled in.
+  let earliest = "";
+  let unplaced = 0;
+  for (const item of used.toSorted((a, b) => Number(!a.originalDate) - Number(!b.originalDate))) {
+    const date = item.originalDate ?? item.live.date;
+    // A payment made under earlier terms takes the place of the new date nearest to it, unless the program names the next.
+    const nearest = date < nextDueDate ? undefined : recurrence.nearest(date);
+    if (nearest !== undefined && !occupied.has(nearest) && !closed.has(nearest)) closed.add(nearest);
+    else if (item.originalDate === undefined) unplaced++;
+    if (date <= today && date > earliest) earliest = date;
+  }
+  for (const [date] of hasNewRecurrence ? [] : (last?.record.bindings ?? [])) {
+    if (date > earliest) earliest = date < today ? date : today;
+  }
+
+  const needed = Math.max(0, terms.occurrences - used.length);
+  const lastOccupied = [...occupied].reduce((latest, date) => (date > latest ? date : latest), "");
+  const dates: IsoDate[] = [];
+  for (
+    let index = 0;
+    dates.length < needed || (unplaced > 0 && recurrence.at(index) <= lastOccupied);
+    index++
+  ) {
+    const date = recurrence.at(index);
+    if (!closed.has(date) && date >= nextDueDate && (date >= earliest || occupied.has(date)))
+      dates.push(date);
+  }
+  // A settled payment whose original date is not known stands for an empty date, so that no pending one is moved there.
+  const empty = dates
+    .filter((date) => !occupied.has(date))
+    .slice(0, Math.min(unplaced, dates.length - needed));
+  return dates.filter((date) => !empty.includes(date)).slice(0, needed);
+}
+
+/** Items stay on their dates where they can. The rest fill the empty dates in order, and what remains is surplus. */
+export function fillDates(
+  dates: IsoDate[],
+  terms: RecurringDeclaration,
+  sorted: AssignedItems,
+): { payments: OpenPayment[]; surplus: RecurringItem[] } {
+  const { upcoming, hasNewRecurrence, unexplained } = sorted;
+  const wanted = new Set<IsoDate | undefined>(hasNewRecurrence ? [] : dates);
+  const skipped = new Set<IsoDate | undefined>(hasNewRecurrence ? [] : terms.skip);
+  const staying = new Map(
+    upcoming.filter(({ originalDate }) => wanted.has(originalDate)).map((item) => [item.originalDate, item]),
+  );
+  const loose = upcoming.filter(
+    (item) => staying.get(item.originalDate) !== item && (hasNewRecurrence || isPending(item.live)),
+  );
+  const onSkippedDates = loose.filter(({ originalDate }) => skipped.has(originalDate));
+  const free = loose.filter(({ originalDate }) => !skipped.has(originalDate));
+  // With no record, a cancelled item may stand for any payment that is missing. Guessing so charges less.
+  const shortfall = dates.length - staying.size - loose.length;
+  const unplaced = unexplained.filter(
+    (item) => staying.get(item.originalDate) !== item && !loose.includes(item),
+  );
+  free.push(...unplaced.slice(0, Math.max(0, shortfall)));
+  const payments = dates.map((originalDate) => ({
+    originalDate,
+    item: staying.get(originalDate) ?? free.shift(),
+  }));
+  return { payments, surplus: [...onSkippedDates, ...free].filter(({ live }) => isPending(live)) };
+}

@@ -1,0 +1,87 @@
+import { isDeepStrictEqual } from "node:util";
+import { acceptance } from "./acceptance";
+import { isFurther, overcharge, possibleRepeats } from "./last-check";
+import { outcomeOf, untouched } from "./ledger";
+import { EMPTY_RECORD, emptyPlan, type Draft, type ItemRecord, type Plan, type PlanContext } from "./plan";
+import type { Declaration, LiveSchedule, Rules } from "./rules";
+import { heldRepair } from "./wording";
+
+/**
+ * The one way to a plan, for a create, an update, a repair, a takeover or a replacement. A kind's rules draft it,
+ * and this decides whether edits made in Zuora are undone or held, and whether the result may be written.
+ */
+export function planSchedule(
+  rules: Rules,
+  declaration: Declaration,
+  live: LiveSchedule | undefined,
+  context: PlanContext<Declaration>,
+): Plan {
+  const draft = (holdsRepairs: boolean): Draft => {
+    const drafted = rules.draft(declaration, live, { ...context, holdsRepairs });
+    return { ...drafted, holdsRepairs, outcome: outcomeOf(drafted.ledger) };
+  };
+  // The first plan of an apply was checked, and `converge` stops if a later one has another outcome.
+  const plan = context.progress ? draft(context.progress.first.holdsRepairs) : checked(draft, context);
+  // Nothing done in Zuora may fail a run whose program has not changed.
+  return context.unchanged && plan.refusals.length > 0
+    ? withNoWrite(plan, plan.refusals, context.last?.record)
+    : plan;
+}
+
+function checked(draft: (holdsRepairs: boolean) => Draft, context: PlanContext): Draft {
+  const repaired = draft(false);
+  const repeats = possibleRepeats(repaired, context);
+  const chosen = repeats.length > 0 ? repaired : repairedOrHeld(repaired, () => draft(true), context);
+  const refusals = [...chosen.refusals, ...repeats];
+  const excess = refusals.length === 0 && overcharge(chosen, context);
+  if (!excess) return { ...chosen, refusals };
+  const cure = acceptance(draft(true), "before") ?? "make the program match Zuora";
+  return {
+    ...chosen,
+    refusals: [
+      `with what Zuora holds, ${excess}. Undo this change, or first ${cure}, and make the rest add up.`,
+    ],
+  };
+}
+
+/** An edit made in Zuora is undone whole, or as far as that brings the schedule closer to the program, or not at all. */
+function repairedOrHeld(repaired: Draft, hold: () => Draft, context: PlanContext): Draft {
+  // With the record lost, any change may be the undoing of an edit.
+  if (![...repaired.items, ...repaired.fields].some(({ drift }) => drift || context.recovering))
+    return repaired;
+  const held = hold();
+  if (
+    isDeepStrictEqual([held.items, held.fields], [repaired.items, repaired.fields]) ||
+    held.refusals.length > 0
+  )
+    return repaired;
+  const excess = overcharge(repaired, context);
+  const reason =
+    repaired.reasonToHold ??
+    repaired.refusals[0] ??
+    (excess ? `only a part can be undone, and then ${excess}.` : undefined) ??
+    (isFurther(repaired, held)
+      ? "only a part can be undone, and that would leave it further from the program."
+      : undefined);
+  if (reason === undefined) return repaired;
+  if (held.notices.some(({ code, item }) => code === "repair-held" && !item)) return held;
+  const position = held.notices.findLastIndex(({ item }) => item) + 1;
+  return { ...held, notices: held.notices.toSpliced(position, 0, heldRepair(reason, acceptance(held, "after"))) };
+}
+
+/** The plan's notices, and why none of its writes is made. */
+export function withNoWrite(
+  { notices, ledger, paused }: Plan,
+  reasons: readonly string[],
+  record: ItemRecord = EMPTY_RECORD,
+): Plan {
+  return emptyPlan({
+    record,
+    ledger: ledger.map(untouched),
+    paused: paused && { before: paused.before, after: paused.before },
+    notices: [
+      ...notices.filter(({ code }) => code !== "if-interrupted"),
+      ...reasons.map((reason) => heldRepair(reason)),
+    ],
+  });
+}
