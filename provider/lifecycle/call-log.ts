@@ -29,10 +29,10 @@ export class CallLog {
         this.add(call, "accepted");
         this.confirmed();
       } catch (error) {
-        if (!(error instanceof ZuoraError) || !(error.isRefusal || error.isTransient)) throw error;
+        if (!(error instanceof ZuoraError) || !(error.isRejection || error.isTransient)) throw error;
         // A later way of emptying a field may be rejected for itself, which would hide the first reason.
-        if (error.isRefusal && !this.wasRejected(call)) this.rejection = error;
-        this.add(call, error.isRefusal ? "rejected" : "unknown");
+        if (error.isRejection && !this.wasRejected(call)) this.rejection = error;
+        this.add(call, error.isRejection ? "rejected" : "unknown");
         return { call, error, attempt: error.isTransient ? ++this.transientFailures : 0 };
       }
     }

@@ -24,7 +24,7 @@ export type FailureKind =
   /** Trying again in this run cannot help. */
   | "fatal";
 
-const REFUSALS: readonly FailureKind[] = ["rejected", "not-found", "forbidden"];
+const REJECTIONS: readonly FailureKind[] = ["rejected", "not-found", "forbidden"];
 const TRANSIENT: readonly FailureKind[] = ["locked", "in-flight", "server", "lost"];
 
 const NEXT_STEP: Partial<Record<FailureKind, string>> = {
@@ -47,8 +47,8 @@ export class ZuoraError extends UserError {
   }
 
   /** Whether Zuora read the request and will say no to it every time. */
-  get isRefusal(): boolean {
-    return REFUSALS.includes(this.kind);
+  get isRejection(): boolean {
+    return REJECTIONS.includes(this.kind);
   }
 
   /** Whether the same request may succeed a little later. */

@@ -92,7 +92,7 @@ async function removePayment(sandbox: Sandbox, found: PaymentSchedule): Promise<
     await orMissing(client.write("DELETE", urlOf(found), undefined, anyReply));
     return [];
   } catch (error) {
-    if (!(error instanceof ZuoraError && error.isRefusal)) throw error;
+    if (!(error instanceof ZuoraError && error.isRejection)) throw error;
     return [
       { what: `${subject} has nothing pending, but Zuora will not delete it. ${error.facts}`, isLive: false },
     ];

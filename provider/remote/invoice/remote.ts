@@ -90,11 +90,11 @@ export class InvoiceRemote implements Remote<InvoiceDeclaration, LiveInvoiceSche
         return await invoices.create(creationBodyOf(search.creation));
       } catch (error) {
         // A rejection after an unknown outcome may be Zuora objecting to our own first request.
-        if (!(error instanceof ZuoraError) || !(error.isTransient || (attempt > 1 && error.isRefusal)))
+        if (!(error instanceof ZuoraError) || !(error.isTransient || (attempt > 1 && error.isRejection)))
           throw error;
         await watchForWrite(client, error, attempt, isCreated);
         if (id !== undefined) return id;
-        if (error.isRefusal || isLastAttempt(error, attempt)) throw error;
+        if (error.isRejection || isLastAttempt(error, attempt)) throw error;
       }
     }
   }

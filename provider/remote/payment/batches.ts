@@ -72,7 +72,7 @@ export class PaymentBatches {
         const sent = undecided();
         const failure = await this.post(sent, outcomes);
         if (!failure) return;
-        if (!failure.isRefusal && !failure.isTransient) throw failure;
+        if (!failure.isRejection && !failure.isTransient) throw failure;
         doubt.raised ||= failure instanceof UnknownOutcome || failure.kind === "server";
         // A batch may not be atomic, so even a refusal may have created some.
         await watchForWrite(this.client, failure, attempt, (isLastLook) =>
@@ -81,10 +81,10 @@ export class PaymentBatches {
 
         const isServerError = failure.kind === "server";
         const isFinal =
-          failure.isRefusal || isLastAttempt(failure, attempt) || (isServerError && !mayRetryServerError);
+          failure.isRejection || isLastAttempt(failure, attempt) || (isServerError && !mayRetryServerError);
         if (!isFinal) continue;
         // One schedule may be the cause of a refusal or of a lasting server error. Halving finds it.
-        if (sent.length === 1 || !(failure.isRefusal || isServerError)) throw failure;
+        if (sent.length === 1 || !(failure.isRejection || isServerError)) throw failure;
         const rest = undecided();
         for (const half of chunks(rest, Math.ceil(rest.length / 2) || 1))
           await this.send(half, outcomes, doubt, mayRetryServerError && !isServerError);
