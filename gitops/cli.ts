@@ -4,7 +4,7 @@ import path from "node:path";
 import { Command } from "commander";
 import { messageOf } from "../provider/core/errors";
 import { printableLines } from "./pulumi-failure";
-import { applyCommand, driftCommand, planCommand } from "./shell/commands";
+import { applyCommand, driftCommand, forecastCommand, planCommand } from "./shell/commands";
 
 const COMMANDS: Record<string, () => Command | Promise<Command>> = {
   init: async () => (await import("./init/command.js")).initCommand(),
@@ -12,6 +12,7 @@ const COMMANDS: Record<string, () => Command | Promise<Command>> = {
   plan: planCommand,
   apply: applyCommand,
   drift: driftCommand,
+  forecast: forecastCommand,
   export: async () => (await import("./export/command.js")).exportCommand(),
   doctor: async () => (await import("./doctor/command.js")).doctorCommand(),
   emulator: async () => (await import("../emulator/command.js")).emulatorCommand(),
@@ -26,7 +27,8 @@ Examples:
   zuora-schedules check schedules
   zuora-schedules plan --stack prod --out plan.json --markdown plan.md
   zuora-schedules apply plan.json --stack prod
-  zuora-schedules drift --stack prod`;
+  zuora-schedules drift --stack prod
+  zuora-schedules forecast --stack prod --html forecast.html`;
 
 function version(): string {
   // This file runs as dist/gitops/cli.js.

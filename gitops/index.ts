@@ -1,8 +1,11 @@
 export { apply, StalePlanError, type ApplyResult } from "./apply";
 export { drift } from "./drift";
 export { exportProgram, type ExportOptions, type ExportResult } from "./export";
+export { forecast, type ForecastOptions } from "./forecast";
+export type { Forecast, ForecastItem, ForecastRow, ForecastSchedule } from "./forecast/types";
 export { driftMarkdown, planMarkdown, type MarkdownOptions } from "./markdown/document";
 export type { RunOptions } from "./options";
+export { forecastHtml } from "./page/forecast-page";
 export { driftHtml, planHtml } from "./page/plan-page";
 export { plan, PlanTooLargeError, type PlanOptions } from "./plan";
 export type { Drift } from "./review/findings";

@@ -24,11 +24,10 @@ import { cell, inert } from "./inert";
 import { blocks, tableHead, tableRow } from "./layout";
 
 function itemCells(run: ItemRun): string[] {
-  const { count } = run;
-  const first: ItemChange & { paymentMethod?: string } = run.first;
+  const { first, count } = run;
   const details = [
     ...(count === 1 && first.name !== undefined ? [cell(`"${first.name}"`)] : []),
-    ...(first.paymentMethod === undefined ? [] : [cell(first.paymentMethod)]),
+    ...(first.paymentMethod === undefined ? [] : [cell(`paymentMethodId: "${first.paymentMethod}"`)]),
     ...first.fields.map((field) => cell(arrowed(fieldText(field, first.action === "add")))),
     ...(first.drift ? [`**${UNDOES_EDIT}**`] : []),
   ];

@@ -7,8 +7,7 @@ import { table } from "./frame";
 import { markup, type Content, type Markup } from "./markup";
 
 /** An item, whether or not it changes. */
-export interface Line extends Pick<ItemChange, "name" | "before" | "after" | "fields"> {
-  paymentMethod?: string;
+export interface Line extends Pick<ItemChange, "name" | "before" | "after" | "fields" | "paymentMethod"> {
   label: string;
   isChanged: boolean;
   drift?: boolean;
@@ -55,7 +54,7 @@ function fieldMarkup({ field, before, after, drift }: FieldChange, isNew: boolea
 function lineMarkup({ label, isChanged, name, before, after, fields, paymentMethod, drift }: Line): Markup {
   const details = [
     name !== undefined && markup`<div>${name}</div>`,
-    paymentMethod !== undefined && markup`<div>${capitalised(paymentMethod)}</div>`,
+    paymentMethod !== undefined && markup`<div>Payment method ${paymentMethod}</div>`,
     fields.map((field) => fieldMarkup({ ...field, drift: false }, !before)),
     drift && markup`<b>${capitalised(UNDOES_EDIT)}</b>`,
   ];

@@ -1,6 +1,16 @@
 import { Command, Option } from "commander";
+import { DEFAULT_MONTHS } from "../forecast/months";
 import { DEFAULT_LIMIT } from "../markdown/limit";
-import { characterLimit, fileName, wholeNumber, withCeiling, type Flags, type PlanFlags } from "./flags";
+import {
+  characterLimit,
+  fileName,
+  monthCount,
+  wholeNumber,
+  withCeiling,
+  type Flags,
+  type ForecastFlags,
+  type PlanFlags,
+} from "./flags";
 
 /** Pulumi's SDK takes most of a second to load, which `--help` should not wait for. */
 const actions = (): Promise<typeof import("./actions.js")> => import("./actions.js");
@@ -78,4 +88,22 @@ Example:
   )
     .addOption(pageOption())
     .action(async (flags: Flags) => (await actions()).runDrift(flags));
+}
+
+export function forecastCommand(): Command {
+  return stackCommand(
+    "forecast",
+    "Show what Zuora will collect and bill, by month",
+    `
+Reads the stack's schedules as Zuora has them now, and writes nothing to Zuora.
+Overdue, failed, paused and undated amounts are shown apart.
+Exits 0 with a forecast, and 1 on an error.
+
+Example:
+  zuora-schedules forecast --stack prod --months 6 --csv forecast.csv --html forecast.html`,
+  )
+    .option("--months <n>", "how many months, from this one", monthCount, DEFAULT_MONTHS)
+    .addOption(pageOption())
+    .option("--csv <file>", "write a row for each month, currency and kind", fileName)
+    .action(async (flags: ForecastFlags) => (await actions()).runForecast(flags));
 }

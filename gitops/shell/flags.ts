@@ -1,4 +1,5 @@
 import { InvalidArgumentError } from "commander";
+import { isMonthCount, MOST_MONTHS } from "../forecast/months";
 import { LEAST_LIMIT } from "../markdown/limit";
 
 export interface Flags {
@@ -12,6 +13,16 @@ export interface PlanFlags extends Flags {
   out?: string;
   maxRemovals?: number;
   maxChange?: Record<string, string>;
+}
+
+export interface ForecastFlags extends Pick<Flags, "stack" | "html"> {
+  months: number;
+  csv?: string;
+}
+
+export function monthCount(text: string): number {
+  if (/^\d+$/.test(text) && isMonthCount(Number(text))) return Number(text);
+  throw new InvalidArgumentError(`Use a whole number from 1 to ${MOST_MONTHS}.`);
 }
 
 export function wholeNumber(text: string): number {

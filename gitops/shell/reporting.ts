@@ -3,7 +3,6 @@ import { messageOf, UserError } from "../../provider/core/errors";
 import { quoted } from "../../provider/core/text";
 import { assertWritable, writeAtomically } from "../files";
 import { failureMarkdown, titledMarkdown } from "../markdown/document";
-import type { RunOptions } from "../options";
 import { failureHtml } from "../page/frame";
 import { titledHtml } from "../page/plan-page";
 import { PlanTooLargeError } from "../plan";
@@ -60,30 +59,13 @@ async function publish(rendering: Rendering, files: Reporting): Promise<void> {
 }
 
 /** A failure is written to the Markdown and the page too, so that neither keeps showing an older result. */
-export async function reporting(
-  files: Reporting,
-  work: (options: RunOptions) => Promise<Rendering>,
-): Promise<void> {
+export async function reporting(files: Reporting, work: () => Promise<Rendering>): Promise<void> {
   await assertUsable(files);
-  const result = await work({ onProgress: console.error, signal: stopSignal() }).catch(
-    async (error: unknown) => {
-      await publish(failureRendering(error, files), files).catch((unsaved: unknown) =>
-        console.error(messageOf(unsaved)),
-      );
-      throw error;
-    },
-  );
+  const result = await work().catch(async (error: unknown) => {
+    await publish(failureRendering(error, files), files).catch((unsaved: unknown) =>
+      console.error(messageOf(unsaved)),
+    );
+    throw error;
+  });
   await publish(result, files);
-}
-
-/** Dying at once would kill Pulumi in the middle of a write. The same signal again does end the process. */
-function stopSignal(): AbortSignal {
-  const controller = new AbortController();
-  for (const name of ["SIGINT", "SIGTERM"]) {
-    process.once(name, () => {
-      console.error("Stopping, once Pulumi has saved its state");
-      controller.abort();
-    });
-  }
-  return controller.signal;
 }

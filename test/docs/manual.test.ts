@@ -7,7 +7,12 @@ import { inWorld, payment } from "../support/world";
 
 const ROOT = path.join(__dirname, "..", "..");
 const read = (file) => readFileSync(path.join(ROOT, file), "utf8");
-const PAGES = ["README.md", ...readdirSync(path.join(ROOT, "docs")).map((name) => `docs/${name}`)];
+const PAGES = [
+  "README.md",
+  ...readdirSync(path.join(ROOT, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
 const samplesIn = (text) => [...text.matchAll(/```ts\n(.*?)```/gs)].map(([, code]) => code);
 
 function samples() {

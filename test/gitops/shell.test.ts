@@ -37,7 +37,7 @@ describe("the zuora-schedules command", () => {
     expect((await run(["--help"])).stdout).to.match(
       /plan.*apply.*drift.*export.*doctor.*emulator.*Examples:/s,
     );
-    for (const name of ["plan", "apply", "drift"])
+    for (const name of ["plan", "apply", "drift", "forecast"])
       expect((await run([name, "--help"])).stdout).to.match(
         new RegExp(`Exits 0.*\n  zuora-schedules ${name} `, "s"),
       );
@@ -55,6 +55,7 @@ describe("the zuora-schedules command", () => {
     ["plan -s dev --markdown a --html ./a", /--html would overwrite the file of --markdown/],
     ["plan -s dev --markdown a.md --markdown-limit 32k", /whole number of characters from 4000/],
     ["plan -s dev --markdown-limit 32000", /no effect without --markdown/],
+    ["forecast -s dev --months 0", /from 1 to 1200/],
     ["apply absent.json -s dev", /Cannot read "absent.json"/],
     ["drift -s dev", /no Pulumi.yaml in/],
   ];
@@ -152,6 +153,17 @@ describe("the command on the example repository, on the real engine", () => {
       code: 0,
       stdout: "Zuora matches the program: 3 schedules checked.\n",
     });
+  });
+
+  it("forecasts what was applied, and writes nothing to Zuora", async () => {
+    const { code, stdout, stderr } = await command(
+      "forecast -s dev --months 2 --csv cash.csv --html cash.html",
+    );
+    expect(code, stderr).to.equal(0);
+    expect(stdout).to.match(/^3 schedules in billing \/ dev.*\n2027-01 +1,100.00 /s);
+    expect(readFileSync(file("cash.csv"), "utf8")).to.contain("\n2027-01,USD,collect,1100.00,0\n");
+    expect(readFileSync(file("cash.html"), "utf8")).to.contain("Acme Corporation");
+    expect(rig.takeWrites()).to.deep.equal([]);
   });
 
   it("exits 2 on an edit made in Zuora, and leaves it", async () => {

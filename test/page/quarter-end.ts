@@ -84,6 +84,6 @@ export function quarterEnd() {
         { ...who(7, "Tidewater Energy", "IS"), kind: "invoice" },
       ),
     ],
-    { stack: "prod", tenant: { host: "rest.zuora.com", id: "10001" }, unchanged: 212 },
+    { stack: "prod", tenant: { host: "localhost", id: "10001" }, unchanged: 212 },
   );
 }
