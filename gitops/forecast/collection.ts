@@ -63,7 +63,7 @@ export function expectedCollection(collectors: readonly Collector[]): Expectatio
     }
     const unpaid = unpaidOf(amount, collector);
     if (unpaid !== "0") short.add(collector);
-    const reason = unpaid === "0" ? undefined : "What it pays for will have no more balance.";
+    const reason = unpaid === "0" ? undefined : "The balance that it pays runs out.";
     expectations.set(id, { date, amount: minus(amount, unpaid), reason });
   }
   const exposed = besideSecrets(collectors);

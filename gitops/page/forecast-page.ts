@@ -6,7 +6,7 @@ import { counted } from "../../provider/core/text";
 import { columnsOf, knownSum, shortfallOf, totalOf, type Column } from "../forecast/rows";
 import type { Forecast, ForecastItem, ForecastSchedule } from "../forecast/types";
 import { NOTHING_LEFT, rowFigure, secretsSentence } from "../forecast/wording";
-import { isMonth, monthOf, monthsFrom, periodName, type Period } from "../review/periods";
+import { byPeriod, isMonth, monthOf, monthsFrom, periodName, type Period } from "../review/periods";
 import { attentionLinks, attentionSection, groupsOf, type Flag } from "./attention";
 import { dateLabel, fromTo, periodLabel, withSeparators } from "./format";
 import { cards, pageHtml, section, table, warning, type Card } from "./frame";
@@ -25,15 +25,21 @@ interface ForecastListRow extends Row {
 const GROUPS = {
   failed: "Failed",
   overdue: "Overdue",
-  "not-expected": "Less than scheduled",
+  "not-expected": "Not expected",
   paused: "Paused",
   undated: "No date yet",
   caveat: "Could differ",
 };
 const URGENT = ["failed", "overdue"];
 
+/** A zero in one of these is news too. */
+const ALWAYS_SHOWN: Record<Column["verb"], Period[]> = {
+  collect: ["overdue", "failed"],
+  bill: ["overdue", "paused", "undated"],
+};
+
 const MEANINGS: [keyof typeof GROUPS, string][] = [
-  ["failed", "could not be collected, and must be retried in Zuora"],
+  ["failed", "could not be collected, and comes only if it is retried in Zuora"],
   ["overdue", "is past its date, and Zuora has yet to act on it"],
   ["paused", "waits until the schedule is resumed"],
   ["undated", "waits for a date"],
@@ -78,9 +84,10 @@ function itemMarkup(item: ForecastItem, kind: ForecastSchedule["kind"]): Markup 
   const isExpected = period !== undefined && isMonth(period);
   const label =
     period === undefined ? statusName("settled", kind) : isExpected ? "Expected" : periodName(period);
+  const isUnusual = reason !== undefined || (period !== undefined && period in GROUPS);
   const amount = fromTo(sizeOf({ ...scheduled, percentage: undefined }), sizeOf(item));
   const details = [name, reason].map((text) => text !== undefined && markup`<div>${text}</div>`);
-  return markup`<tr${isExpected && markup` class="changed"`}><td>${label}</td><td>${fromTo(dateLabel(scheduled.date), dateLabel(date))}</td><td>${amount}</td><td>${details}</td></tr>`;
+  return markup`<tr${isUnusual && markup` class="changed"`}><td>${label}</td><td>${fromTo(dateLabel(scheduled.date), dateLabel(date))}</td><td>${amount}</td><td>${details}</td></tr>`;
 }
 
 function rowOf(schedule: ForecastSchedule): ForecastListRow {
@@ -125,7 +132,12 @@ function cardOf(column: Column): Card {
     name: `${currency} to ${verb}`,
     figure: rowFigure(totalOf(column), currency),
     caption: `in ${counted(months.length, "month")}`,
-    facts: apart.map((row) => [periodName(row.period), rowFigure(row, currency)]),
+    facts: unique([...ALWAYS_SHOWN[verb], ...apart.map(({ period }) => period)])
+      .sort(byPeriod)
+      .map((period) => [
+        periodName(period),
+        rowFigure(apart.find((row) => row.period === period) ?? { amount: "0", secretItems: 0 }, currency),
+      ]),
   };
 }
 

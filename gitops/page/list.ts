@@ -64,7 +64,7 @@ export const byCustomer = (a: Row, b: Row): number =>
   collator.compare(customerOf(a.identity), customerOf(b.identity));
 
 export const concernText = ({ text, remedy }: Row["concerns"][number]): Markup =>
-  markup`${spelled(text)}${remedy !== undefined && markup` <b>${remedy}</b>`}`;
+  markup`${spelled(text)}${remedy !== undefined && markup` <span class="remedy">${remedy}</span>`}`;
 
 function rowMarkup(
   { identity, badges, figures, concerns, body }: Row,

@@ -132,10 +132,15 @@ export function driftHtml(drift: Drift): string {
   const sentences = drift.clean
     ? [cleanSentence(drift.plan)]
     : driftFindings(drift).map(({ sentence }) => sentence);
-  if (changedSchedules(drift.plan).length > 0) sentences.push("Below is what an apply would do.");
+  const hasChanges = changedSchedules(drift.plan).length > 0;
+  if (hasChanges) sentences.push("Below is what an apply would do.");
   return reviewHtml(drift.plan, {
     title: "Zuora drift",
-    headline: drift.clean ? "No drift" : "Zuora differs from the program",
+    headline: drift.clean
+      ? "No drift"
+      : hasChanges
+        ? "Zuora differs from the program"
+        : "Something needs attention",
     lead: sentences.map((sentence) => markup`<p>${withSeparators(sentence)}</p>`),
   });
 }

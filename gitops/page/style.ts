@@ -25,12 +25,13 @@ h3 { font-size: 14px }
 a { color: var(--accent); text-underline-offset: 2px }
 :focus-visible { outline: 2px solid var(--accent); outline-offset: 2px }
 section { margin-top: 32px; scroll-margin-top: 12px }
-dt, .intro, .aside, .about, .more, .who span, .legend, del { color: var(--quiet) }
+dt, .intro, .aside, .about, .more, .who span, .legend, .remedy, del { color: var(--quiet) }
 dl div { display: flex; justify-content: space-between; gap: 20px }
 dt { white-space: nowrap }
 dd, .num { text-align: right }
 ins { font-weight: 600; text-decoration: none }
 pre { white-space: pre-wrap }
+.remedy { display: block }
 .intro { margin: -8px 0 12px }
 .warning { margin: 12px 0; padding: 10px 14px; border-left: 4px solid var(--urgent); background: var(--urgent-tint) }
 .who > * { display: block; font-weight: 600 }

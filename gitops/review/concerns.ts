@@ -18,7 +18,7 @@ export const CONCERNS = {
   stopped: "Cancelled, skipped or paused",
   rerouted: "Paid another way",
   drift: "Undoes an edit in Zuora",
-  unmeasured: "Not in the totals",
+  unmeasured: "Secret or not yet known",
   note: "Notes",
 };
 
@@ -148,7 +148,7 @@ function raised(report: ScheduleReport): Finding {
   const total = countedTotals(report).find(({ before, after }) => exceeds(after, before));
   if (!total) return inItems;
   const size = minus(total.after, total.before);
-  const overall = `In all, ${spoken(size, total.currency)} more to ${verbOf(report)}.`;
+  const overall = `The total to ${verbOf(report)} rises by ${spoken(size, total.currency)}.`;
   return { text: inItems ? `${inItems.text} ${overall}` : overall, size };
 }
 
@@ -201,8 +201,12 @@ function undoing({ items, fields }: ScheduleReport): Finding {
 }
 
 function unmeasured(report: ScheduleReport): Finding {
-  if (report.action === "none" || uncounted([report]).length === 0) return undefined;
-  return { text: "Some of its amounts or dates are secret, or not yet known.", size: "0" };
+  if (report.action === "none") return undefined;
+  if (uncounted([report]).length > 0)
+    return { text: "The totals leave out amounts of this schedule, and any of them may rise.", size: "0" };
+  if (!report.items.some(({ before, after }) => [before?.date, after?.date].includes(SECRET)))
+    return undefined;
+  return { text: "Its dates are secret, so any of these items may be due sooner.", size: "0" };
 }
 
 export function noticeConcerns({ notices }: Pick<ScheduleReport, "notices">): Concern[] {

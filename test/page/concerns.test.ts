@@ -24,7 +24,7 @@ const CASES = {
     {
       removed: /150.00 USD in place of 100.00/,
       earlier: /150.00 USD more falls due by 2027-01-15/,
-      raised: /50.00 USD more/,
+      raised: /rises by 50.00 USD/,
     },
   ],
   "an earlier date": [
@@ -40,7 +40,10 @@ const CASES = {
     update([edit("0", JAN, worth(JAN, "40.00")), edit("1", FEB, worth(FEB, "160.00"))]),
     { raised: /^100.00 USD on 2027-02-15 rises to 160.00 USD\.$/ },
   ],
-  "one more item": [update([add(terms("2027-04-15", "0.01"))]), { raised: /0.01 USD more to collect/ }],
+  "one more item": [
+    update([add(terms("2027-04-15", "0.01"))]),
+    { raised: /total to collect rises by 0.01 USD/ },
+  ],
   "an item dated today": [
     changing("a", "create", [], [add(terms("2026-12-01", "5.00"))]),
     { due: /within hours/ },
@@ -69,7 +72,11 @@ const CASES = {
       items: [edit("0", worth(JAN, "[secret]"), worth(JAN, "[secret]"))],
       totals: [total("[secret]", "[secret]")],
     }),
-    { unmeasured: /secret/ },
+    { unmeasured: /totals leave out/ },
+  ],
+  "secret dates": [
+    update([edit("0", terms("[secret]", "100.00"), terms("[secret]", "100.00"))]),
+    { unmeasured: /may be due sooner/ },
   ],
   "notices of any code": [
     update([], {

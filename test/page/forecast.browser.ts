@@ -29,8 +29,8 @@ describe("the page of a forecast", () => {
 
       expect(await textsOf(page, "h1, .card")).to.deep.equal([
         "To collect and bill, Dec 2026 to Feb 2027",
-        "USD to collect 1,000.00 + [secret] in 3 months Later 5.00 Failed 70.00",
-        "USD to bill 500.00 in 3 months No date yet 200.00 Not expected 100.00",
+        "USD to collect 1,000.00 + [secret] in 3 months Later 5.00 Overdue 0.00 Failed 70.00",
+        "USD to bill 500.00 in 3 months Overdue 0.00 Paused 0.00 No date yet 200.00 Not expected 100.00",
       ]);
       expect((await textsOf(page, ".group"))[0]).to.match(
         /^Failed .* Acme Corporation acme 70.00 USD of 5 Dec 2026/,
