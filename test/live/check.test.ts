@@ -12,8 +12,15 @@ import { inWorld, writesIn } from "../support/world";
 
 const TARGET = { account: "A00000003", order: "O-00001446" };
 
+/** Gives the account what the optional probes need. */
+function extrasIn({ zuora }) {
+  const accountNumber = TARGET.account;
+  const { number } = zuora.addInvoice({ accountNumber, number: "INV-LIVE", balance: 10 });
+  return { invoice: number, payment: zuora.addPayment({ accountNumber, amount: 1 }).id };
+}
+
 const NEVER_PROBED = [
-  ...["statusAfterFailedPayment", "completedScheduleUpdate", "statusAfterUnlink", "statusWhenDocumentIsPaid"],
+  ...["statusAfterFailedPayment", "completedScheduleUpdate", "statusWhenDocumentIsPaid"],
   ...["scheduleListCapped", "processedInvoiceItemChange", "processedActualAmount", "putWithoutContentType"],
 ];
 const PROBED = Object.keys(SWITCHES).filter((name) => !NEVER_PROBED.includes(name));
@@ -31,7 +38,8 @@ async function check(world, options = {}) {
 
 function expectNothingPending({ zuora }) {
   const items = zuora.paymentSchedules().flatMap(({ items }) => items);
-  expect(items.filter(({ status }) => status !== "Canceled")).to.deep.equal([]);
+  expect(items.filter(({ status }) => status === "Pending")).to.deep.equal([]);
+  expect(items.flatMap(({ psiPayments }) => psiPayments)).to.deep.equal([]);
   expect(zuora.invoiceSchedules()).to.deep.equal([]);
 }
 
@@ -70,9 +78,11 @@ describe("the live check's probes", () => {
       `name each value of ${name}`,
       inWorld({ queryLagMs: Infinity }, async (world) => {
         const { zuora, system } = world;
+        const target = { ...TARGET, ...extrasIn(world) };
+        zuora.switches.standaloneDefault = name === "documentWithoutStandalone";
         for (const value of SWITCHES[name].values) {
           zuora.switches[name] = value;
-          const sandbox = await Sandbox.open({ env: zuora.env, system, print: () => undefined, ...TARGET });
+          const sandbox = await Sandbox.open({ env: zuora.env, system, print: () => undefined, ...target });
           expect(await probeSwitch(sandbox, name)).to.deep.equal({ text: String(value) });
           await cleanUp(sandbox);
           expectNothingPending(world);
@@ -91,15 +101,17 @@ describe("the live check", () => {
       `passes and reports every switch with all at their ${["first", "second"][index]} value`,
       inWorld({ switches, queryLagMs: Infinity }, async (world) => {
         world.zuora.catchUp();
-        const { hasPassed, text, resultOf } = await check(world);
+        const { hasPassed, text, resultOf } = await check(world, extrasIn(world));
         expect(hasPassed, text).to.equal(true);
-        expect(text.match(/created, updated and removed/g)).to.have.length(3);
-        for (const name of PROBED) expect(resultOf(name), name).to.equal(String(switches[name]));
-        for (const name of NEVER_PROBED) expect(resultOf(name)).to.match(/^not probed: \w/);
+        expect(text.match(/created, updated and removed/g)).to.have.length(4);
+        const hidden = ["documentWithoutStandalone", "cancelDateSelects"][index];
+        for (const name of PROBED.filter((one) => one !== hidden))
+          expect(resultOf(name), name).to.equal(String(switches[name]));
+        for (const name of [...NEVER_PROBED, hidden]) expect(resultOf(name)).to.match(/^not probed: \w/);
 
         expectNothingPending(world);
         const left = world.zuora.paymentSchedules().map(({ paymentScheduleNumber }) => paymentScheduleNumber);
-        expect(left).to.have.length(index);
+        expect(left).to.have.length(index * 3);
         expect(text).to.include(index === 0 ? "nothing is left" : `${left[0]} has nothing pending, but`);
         const dates = JSON.stringify(writesIn(world.zuora.requests)).match(
           /(?<=(scheduled|start|run)Date":")\d{4}/g,
@@ -118,6 +130,7 @@ describe("the live check", () => {
       const { hasPassed, text, resultOf } = await check(world, { order: undefined });
       expect(hasPassed, text).to.equal(true);
       expect(resultOf("invoice schedule")).to.equal("not run: needs --order");
+      expect(resultOf("documentWithoutStandalone")).to.equal("not probed: needs --invoice");
       expect(resultOf("orderKeys")).to.equal("not probed: needs --order");
       expect(world.zuora.paymentSchedules()).to.deep.equal(before);
     }),

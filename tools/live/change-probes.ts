@@ -25,6 +25,14 @@ async function statuses(sandbox: Sandbox, { id }: PaymentSchedule): Promise<stri
     .join();
 }
 
+const NONE_CANCELLED = "Pending,Pending,Pending";
+
+async function statusesAfterFutureCancel(sandbox: Sandbox): Promise<string> {
+  const schedule = await createCustom(sandbox, "01-15", "02-15", "03-15");
+  await sandbox.put(`${urlOf(schedule)}/cancel`, { cancelDate: sandbox.date("02-15") });
+  return statuses(sandbox, schedule);
+}
+
 /** What a change does to a payment schedule. */
 export const CHANGE_PROBES = {
   async addItemsFailure(sandbox) {
@@ -49,13 +57,17 @@ export const CHANGE_PROBES = {
   },
 
   async cancelDateSelects(sandbox) {
-    const schedule = await createCustom(sandbox, "01-15", "02-15", "03-15");
-    await sandbox.put(`${urlOf(schedule)}/cancel`, { cancelDate: sandbox.date("02-15") });
-    return matching(await statuses(sandbox, schedule), [
+    const seen = await statusesAfterFutureCancel(sandbox);
+    if (seen === NONE_CANCELLED) return { notProbed: "needs the cancel date to come" };
+    return matching(seen, [
       ["on-or-after", "Pending,Canceled,Canceled"],
       ["after", "Pending,Pending,Canceled"],
       ["all", "Canceled,Canceled,Canceled"],
     ]);
+  },
+
+  async futureCancelDate(sandbox) {
+    return (await statusesAfterFutureCancel(sandbox)) === NONE_CANCELLED ? "on-the-date" : "at-once";
   },
 
   async statusAfterItemsCancelled(sandbox) {

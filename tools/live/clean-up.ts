@@ -52,6 +52,10 @@ export async function cleanUp(sandbox: Sandbox): Promise<Leftover[]> {
     for (const { id, paymentScheduleNumber: number } of listed)
       if (numbers.includes(number) && !seen.has(id)) await remove(id, number);
   });
+  if (sandbox.linkedSchedule !== undefined) {
+    const what = `Payment ${options.payment ?? ""} may still be linked to ${sandbox.linkedSchedule}. Unlink it by hand.`;
+    leftovers.push({ what, isLive: true });
+  }
   if (sandbox.hasUnansweredWrite) {
     const what = `A write got no answer and may yet take effect. In two minutes, look for ${prefix}… and at the order.`;
     leftovers.push({ what, isLive: true });

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { addDays } from "../../provider/core/dates";
+import type { JsonObject } from "../../provider/core/json";
 import { exceeds } from "../../provider/core/money";
 import { batchReply } from "../../provider/remote/payment/replies";
 import { route } from "../../provider/zuora/client";
@@ -46,8 +47,26 @@ export const CREATION_PROBES = {
   async newItemRunHour(sandbox) {
     const withHour = (runHour: string | number): Promise<boolean> =>
       isAccepted(create(sandbox, { items: itemsOn(sandbox, "01-15").map((item) => ({ ...item, runHour })) }));
-    if (!(await withHour("9"))) return { unforeseen: "a string was refused" };
-    return (await withHour(9)) ? "string-or-integer" : "string";
+    const [asString, asInteger] = [await withHour("9"), await withHour(9)];
+    if (asString) return asInteger ? "string-or-integer" : "string";
+    return asInteger ? "integer" : { unforeseen: "both types were refused" };
+  },
+
+  async paymentOptionDetail(sandbox) {
+    const withDetail = (detail: JsonObject): Promise<boolean> =>
+      isAccepted(create(sandbox, monthly(sandbox, { paymentOption: [{ type: "GatewayOptions", detail }] })));
+    // The map goes first, because a tenant that takes maps would take a pair as two options.
+    if (await withDetail({ SecCode: "WEB" })) return "map";
+    if (await withDetail({ key: "SecCode", value: "WEB" })) return "key-value";
+    return { notProbed: "both forms were refused, so gateway options are probably not enabled" };
+  },
+
+  async textTrimming(sandbox) {
+    const { id } = await create(sandbox, monthly(sandbox, { description: " live check\n" }));
+    return matching(JSON.stringify((await sandbox.readPayment(id)).description ?? null), [
+      ["kept", JSON.stringify(" live check\n")],
+      ["trimmed", JSON.stringify("live check")],
+    ]);
   },
 
   async duplicateNumber(sandbox) {

@@ -5,12 +5,17 @@ import { runLiveCheck } from "./check";
 interface Flags {
   account?: string;
   order?: string;
+  invoice?: string;
+  payment?: string;
   verbose?: boolean;
 }
 
 const INTERRUPTED = 130;
 
-async function main({ account, order, verbose }: Flags): Promise<number> {
+/** An unset variable of a CI job arrives as empty text. */
+const given = (value: string | undefined): string | undefined => (value === "" ? undefined : value);
+
+async function main({ account, order, invoice, payment, verbose }: Flags): Promise<number> {
   if (!account)
     throw new UserError("The live check needs an account. Pass --account, or set ZUORA_LIVE_ACCOUNT.");
   const interruption = new AbortController();
@@ -25,7 +30,8 @@ async function main({ account, order, verbose }: Flags): Promise<number> {
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => interruption.abort());
 
   const hasPassed = await runLiveCheck({
-    ...{ env: process.env, account, order: order === "" ? undefined : order, signal: interruption.signal },
+    ...{ env: process.env, account, signal: interruption.signal },
+    ...{ order: given(order), invoice: given(invoice), payment: given(payment) },
     report: (line) => console.log(line),
     log: (text) => {
       if (verbose || text.startsWith("Waiting")) console.error(text);
@@ -48,6 +54,12 @@ const flags = new Command("npm run test:live --")
       "ZUORA_LIVE_ORDER",
     ),
   )
+  .addOption(
+    new Option("--invoice <number>", "a posted invoice of that account, with a balance").env(
+      "ZUORA_LIVE_INVOICE",
+    ),
+  )
+  .addOption(new Option("--payment <id>", "an unapplied payment of that account").env("ZUORA_LIVE_PAYMENT"))
   .option("--verbose", "print the provider's plans too")
   .parse()
   .opts<Flags>();

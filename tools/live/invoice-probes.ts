@@ -66,6 +66,47 @@ export const INVOICE_PROBES = {
       return (await isAccepted(update("paused"))) ? "allowed" : "refused";
     }),
 
+  pausedInvoiceDelete: (sandbox) =>
+    onNewSchedule(sandbox, async ({ id }, url) => {
+      await sandbox.put(`${url}/pause`);
+      if (!(await isAccepted(sandbox.zuora.invoices.delete(id)))) return "refused";
+      sandbox.deletedInvoiceSchedules.add(id);
+      return "allowed";
+    }),
+
+  undatedItemOrder: (sandbox) =>
+    onNewSchedule(sandbox, async ({ id, orders, scheduleItems: [first] }, url) => {
+      const send = async (
+        undated: { id?: string; name?: string }[],
+      ): Promise<InvoiceSchedule["scheduleItems"]> => {
+        const dated = { id: first?.id, runDate: first?.runDate, percentage: SHARE };
+        const rest = undated.map((item) => ({ id: item.id, name: item.name, percentage: SHARE / 2 }));
+        await sandbox.put(url, { orders, scheduleItems: [dated, ...rest] });
+        return (await sandbox.readInvoice(id)).scheduleItems.slice(1);
+      };
+      const names = (items: { name?: string }[]): string => `order ${items.map(({ name }) => name).join()}`;
+      const before = await send([{ name: "A" }, { name: "B" }]);
+      return matching(names(await send(before.toReversed())), [
+        ["as-sent", names(before.toReversed())],
+        ["kept", names(before)],
+      ]);
+    }),
+
+  nextRunDateAfterUpdate: (sandbox) =>
+    onNewSchedule(sandbox, async (schedule, url) => {
+      const nextRunDateAfter = async (fields: JsonObject): Promise<string> => {
+        await sandbox.put(url, { ...bareUpdate(schedule), ...fields });
+        return (await sandbox.readInvoice(schedule.id)).nextRunDate ?? "none";
+      };
+      const nextRunDate = sandbox.date("01-20");
+      if ((await nextRunDateAfter({ nextRunDate })) !== nextRunDate)
+        return { unforeseen: "nextRunDate could not be set" };
+      return matching(await nextRunDateAfter({}), [
+        ["kept", nextRunDate],
+        ["cleared", sandbox.date("01-15")],
+      ]);
+    }),
+
   async orderKeys(sandbox) {
     const { order } = sandbox.options;
     if (order === undefined) return { notProbed: NEEDS_ORDER };

@@ -13,14 +13,17 @@ export type Probes<Names extends SwitchName = SwitchName> = {
 };
 
 /** Any failure but a plain "no" is thrown, since it answers nothing. */
-export async function isAccepted(write: Promise<unknown>): Promise<boolean> {
+export async function ifAccepted<Result>(write: Promise<Result>): Promise<Result | undefined> {
   try {
-    await write;
-    return true;
+    return await write;
   } catch (error) {
-    if (isFailure(error, "rejected", "not-found")) return false;
+    if (isFailure(error, "rejected", "not-found")) return undefined;
     throw error;
   }
+}
+
+export async function isAccepted(write: Promise<unknown>): Promise<boolean> {
+  return (await ifAccepted(write.then(() => true))) ?? false;
 }
 
 /** The value whose description fits what was seen. */

@@ -3,6 +3,8 @@ import { decimal, optionalDate, optionalText, plainDate } from "../../provider/z
 
 /** Replies as Zuora sends them. The provider's own schemas smooth over the very things that the probes look for. */
 
+const billingDocument = z.object({}).nullish();
+
 const paymentItem = z.object({
   id: z.string(),
   number: z.union([z.string(), z.number()]),
@@ -11,6 +13,7 @@ const paymentItem = z.object({
   amount: decimal,
   description: optionalText,
   paymentMethodId: optionalText,
+  billingDocument,
 });
 
 export const paymentSchedule = z.object({
@@ -19,6 +22,9 @@ export const paymentSchedule = z.object({
   status: z.string(),
   occurrences: z.number(),
   standalone: z.boolean().nullish(),
+  billingDocument,
+  /** As stored, white space included. */
+  description: z.string().nullish(),
   items: z.array(paymentItem),
 });
 
@@ -28,6 +34,7 @@ export const invoiceSchedule = z.object({
   status: z.string(),
   orders: z.array(z.string()),
   notes: optionalText,
+  nextRunDate: optionalDate,
   invoiceSeparately: z.boolean().nullish(),
   scheduleItems: z.array(z.object({ id: z.string(), runDate: optionalDate, name: optionalText })),
 });

@@ -17,6 +17,10 @@ export interface SandboxOptions extends Omit<RunOptions, "config"> {
   account: string;
   /** The number of an order of that account, with unbilled charges and no invoice schedule. */
   order?: string;
+  /** The number of a posted invoice of that account, with a balance. */
+  invoice?: string;
+  /** The id of an unapplied payment of that account. */
+  payment?: string;
   /** Stops the check at its next write. */
   signal?: AbortSignal;
 }
@@ -32,6 +36,8 @@ export class Sandbox {
   readonly numbers: string[] = [];
   readonly deletedInvoiceSchedules = new Set<string>();
   hasUnansweredWrite = false;
+  /** The number of the schedule to which the payment may be linked just now. */
+  linkedSchedule?: string;
 
   private constructor(
     readonly options: SandboxOptions,

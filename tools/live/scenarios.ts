@@ -1,5 +1,6 @@
 import type { JsonObject } from "../../provider/core/json";
 import type { ResourceType } from "../../provider/core/pulumi";
+import { NEEDS_INVOICE } from "./document-probes";
 import { NEEDS_ORDER } from "./invoice-probes";
 import type { Sandbox } from "./sandbox";
 
@@ -54,6 +55,22 @@ function recurring(sandbox: Sandbox): Scenario {
   };
 }
 
+/** With no `standalone` flag, as most programs will have it. */
+function onInvoice(sandbox: Sandbox): Scenario | NotRun {
+  const { invoice: number } = sandbox.options;
+  if (number === undefined) return { notRun: NEEDS_INVOICE };
+  const common = {
+    accountId: sandbox.account.id,
+    paymentScheduleNumber: sandbox.newNumber(),
+    billingDocument: { number },
+  };
+  const stage = (day: string): Stage => ({
+    args: { ...common, items: [{ scheduledDate: sandbox.date(day), amount: 1 }] },
+    pending: [`${day} 1`],
+  });
+  return { type: "PaymentSchedule", created: stage("01-15"), updated: stage("01-20") };
+}
+
 function invoice(sandbox: Sandbox): Scenario | NotRun {
   const { order } = sandbox.options;
   if (order === undefined) return { notRun: NEEDS_ORDER };
@@ -76,5 +93,6 @@ function invoice(sandbox: Sandbox): Scenario | NotRun {
 export const SCENARIOS: Readonly<Record<string, (sandbox: Sandbox) => Scenario | NotRun>> = {
   "custom payment schedule": custom,
   "recurring payment schedule": recurring,
+  "payments on an invoice": onInvoice,
   "invoice schedule": invoice,
 };
