@@ -43,6 +43,7 @@ export class Deployment {
     } catch (error) {
       call.error = error;
     }
+    call.callsBeforeAnswer = this.calls.length;
     if (this.isKilled) throw new Stopped();
     if (call.error) throw call.error;
     return call.result;

@@ -1,0 +1,179 @@
+import { plusDays, totalOf } from "../calendar";
+import { declaredCharges } from "../oracle/declared";
+import { listed } from "../oracle/ledger";
+import { checkAllExpectedIsCharged } from "../oracle/record-checks";
+import { demand, Violation } from "../oracle/violation";
+import { chargesOf } from "./engineer";
+import { cureRefusal } from "./refusals";
+import { toBeCancelled, Unclear, waysOut } from "./remedies";
+
+/** After this many refusals of one resource, the engineer gives the change up. */
+const PATIENCE = 4;
+const ROUNDS_FOR_EACH_RESOURCE = 25;
+/** Beyond the last date that any step can declare. */
+const DAYS_TO_THE_END = 4000;
+
+/** Notices that must go first, since others name an item by the terms that these would declare. */
+const FIRST = ["schedule-cancelled", "schedule-deleted", "settled-on-other-terms", "settled-undeclared"];
+
+const tagOf = (sim, name) =>
+  [...sim.declarations].find(([, one]) => one.name === name)?.[0] ??
+  sim.oracle.ownership.tagOf(sim.stack.state.get(name)?.id);
+
+/** An engineer who reads each preview, and does what it says. */
+class Operator {
+  /** By agreement: how many refusals it has had, and the last one that was followed to the letter. */
+  refusals = new Map();
+  followed = new Map();
+  /** Agreements whose remedies did not add up one at a time. */
+  needAllAtOnce = new Set();
+
+  constructor(sim, random) {
+    Object.assign(this, { sim, random });
+  }
+
+  /** Does one thing. Resolves to false if the preview is empty and no notice needs a person. */
+  async act() {
+    const { sim } = this;
+    const preview = this.preview ?? (await sim.preview());
+    this.preview = undefined;
+    if (preview.errors.length > 0) await this.cure(preview);
+    else if (Object.values(preview.ops).some((op) => op !== "same")) {
+      const result = await sim.up({}, { preview });
+      if (result.errors.length > 0) await this.cure(result);
+      else this.preview = result.next;
+    } else {
+      const report = Object.values(preview.reports).find(({ notices }) =>
+        notices.some(({ remedy }) => remedy),
+      );
+      if (!report) return false;
+      await this.followNotice(report);
+    }
+    return true;
+  }
+
+  async cure({ failures }) {
+    const { sim, random } = this;
+    const [[name, message]] = Object.entries(failures);
+    const tag = tagOf(sim, name);
+    demand(
+      this.followed.get(tag) !== message,
+      "advice-does-not-end",
+      () => `its advice was followed, and the refusal is back: ${message}`,
+    );
+    this.refusals.set(tag, (this.refusals.get(tag) ?? 0) + 1);
+    const isLiteral = await cureRefusal({ sim, random, tag }, message, {
+      isTired: this.refusals.get(tag) > PATIENCE,
+    });
+    this.followed.set(tag, isLiteral ? message : undefined);
+  }
+
+  async followNotice({ name, notices }) {
+    const { sim, random } = this;
+    const tag = tagOf(sim, name);
+    const open = random.shuffled(notices.filter(({ remedy }) => remedy));
+    if (this.needAllAtOnce.delete(tag)) return this.acceptAll(tag, open);
+    const earlier = sim.declarations.get(tag);
+    for (const notice of [...open.filter(({ code }) => FIRST.includes(code)), ...open]) {
+      for (const { sentence, follow } of random.shuffled(waysOut(sim, tag, notice))) {
+        const before = expectedCharges(sim, tag, notice);
+        const hasTwins =
+          declaredCharges(sim.declarations.get(tag).args).filter(({ date }) => date === notice.item?.date)
+            .length > 1;
+        sim.log(() => `following: ${sentence}`);
+        try {
+          const failure = await follow();
+          // Of two equal items, the engineer may take the wrong one.
+          if (hasTwins && /the item/.test(sentence)) return undefined;
+          return await this.judge({ tag, name, notice, notices, sentence, before, failure, earlier });
+        } catch (error) {
+          if (!(error instanceof Unclear)) throw error;
+        }
+      }
+    }
+    throw new Violation(
+      "advice-unclear",
+      `${name}: none of this can be followed: ${open.map(({ remedy }) => remedy).join(" ")}`,
+    );
+  }
+
+  /** A remedy for the whole schedule takes in those for its items. */
+  async acceptAll(tag, notices) {
+    const whole = notices.filter(({ code, item }) => code === "repair-held" && !item);
+    for (const notice of whole.length > 0 ? whole.slice(0, 1) : notices) {
+      const way =
+        this.sim.declarations.has(tag) &&
+        waysOut(this.sim, tag, notice).find(({ sentence }) => sentence.startsWith("To accept"));
+      if (!way) continue;
+      this.sim.log(() => `following, with the others: ${way.sentence}`);
+      await way.follow().catch((error) => (error instanceof Unclear ? undefined : Promise.reject(error)));
+    }
+  }
+
+  /** Applies what was advised. That must be accepted, end the notice, and charge what the sentence said. */
+  async judge({ tag, name, notice, notices, sentence, before, failure, earlier }) {
+    const { sim } = this;
+    const result = failure ? undefined : await sim.up({});
+    failure ??= result.failures[name];
+    const isGuard = /allowBackdated/.test(failure ?? "") && !sentence.startsWith("To accept");
+    // One remedy of several may leave a program that does not add up, until the others are followed too.
+    const isOneOfSeveral = notices.filter(({ remedy }) => remedy).length > 1;
+    demand(
+      !failure || isGuard || isOneOfSeveral,
+      "advice-refused",
+      () => `"${sentence}" was followed, and then: ${failure}`,
+    );
+    if (failure && !isGuard) {
+      this.needAllAtOnce.add(tag);
+      sim.declare(tag, earlier, "take that back");
+    }
+    if (failure || result.errors.length > 0 || !sim.declarations.has(tag)) return;
+
+    this.preview = result.next ?? (await sim.preview());
+    const alike = (list) => list.filter((one) => JSON.stringify(one) === JSON.stringify(notice)).length;
+    const hasEnded = alike(this.preview.reports[name]?.notices ?? []) < alike(notices);
+    demand(
+      hasEnded,
+      "advice-does-not-end",
+      () => `${name}: "${sentence}" was followed, and the notice is still there`,
+    );
+    // Accepting one edit may release the repair of another.
+    if (notices.some((other) => other !== notice && other.code === "repair-held")) return;
+    const after = expectedCharges(sim, tag);
+    const facts = () => `${name}: "${sentence}" led from ${listed(before)} to ${listed(after)}`;
+    if (sentence.startsWith("To accept"))
+      demand(listed(before) === listed(after), "advice-charges-otherwise", facts);
+    else if (/^To charge it (at the end|after all, apply)/.test(sentence))
+      demand(
+        after.length === before.length + 1 && totalOf(after) > totalOf(before),
+        "advice-charges-otherwise",
+        facts,
+      );
+  }
+}
+
+/** What has been settled and what will be, each on the day that Zuora acts. */
+function expectedCharges(sim, tag, notice) {
+  const charges = chargesOf(sim, tag);
+  const lost = notice ? toBeCancelled(charges, notice) : [];
+  return charges
+    .filter((charge) => (charge.isComing || !charge.isPending) && !lost.includes(charge))
+    .map((charge) => ({ ...charge, date: charge.billedOn ?? charge.date }));
+}
+
+export async function followAdvice(sim, random) {
+  const operator = new Operator(sim, random);
+  for (let turns = random.between(1, 3); turns > 0 && (await operator.act()); turns--);
+}
+
+/** The faults stop and the advice is followed, until nothing is left to do. Then every date passes. */
+export async function reachRest(sim, random) {
+  sim.log(() => "from here on nothing goes wrong, and all advice is followed");
+  for (const account of sim.accounts) sim.zuora.declinePayments(account, undefined);
+  const operator = new Operator(sim, random);
+  let rounds = ROUNDS_FOR_EACH_RESOURCE * (1 + sim.declarations.size);
+  while (await operator.act())
+    demand(--rounds > 0, "no-rest", () => "following the advice never leads to an empty preview");
+  const schedules = sim.oracle.schedules();
+  checkAllExpectedIsCharged(sim.advanceTo(`${plusDays(sim.today, DAYS_TO_THE_END)}T23:30`), schedules);
+}

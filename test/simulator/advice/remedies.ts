@@ -1,0 +1,317 @@
+import { fromHundredths, hundredths, plusDays } from "../calendar";
+import { isRecurring, itemsOf } from "../oracle/declared";
+import { termsOf, without } from "../oracle/ledger";
+import { tidy } from "../steps/program-edits";
+import { link, retry, updateInvoiceSchedule } from "../steps/zuora-edits";
+import {
+  chargesOf,
+  declareWhatIsOwed,
+  dropPayments,
+  lowerPendingTo,
+  matchZuora,
+  parseLine,
+  termsOfItem,
+} from "./engineer";
+
+// Follows the printed remedy of a notice word for word. It knows phrases, and nothing of the notice's code.
+
+const LINE = String.raw`\{ [^{}]* \}`;
+const LINES = `${LINE}(?:, ${LINE})*`;
+const OVERRIDES = String.raw`\{ "[\d-]+": ${LINE}(?:, "[\d-]+": ${LINE})* \}`;
+const VALUE = String.raw`\w+: (?:true|false|[\d.]+|"[^"]*"|\[[^\]]*\])`;
+const DATE = String.raw`"([\d-]{10})"`;
+
+const PURPOSE = /^(To [^,]*,|If [^,]*,( or is written off,)?|Otherwise|Or) /;
+const JOINT = /^(,? and then|,? and|,) /;
+
+/** The remedy does not say enough to be followed here, though another may. */
+export class Unclear extends Error {}
+
+function need(value) {
+  if (!value) throw new Unclear();
+  return value;
+}
+
+/** One engineer's way through one sentence. */
+class Follower {
+  /** `firstSentence` is what "that" means in a later one. */
+  constructor(sim, tag, notice, firstSentence) {
+    this.original = sim.declarations.get(tag);
+    Object.assign(this, { sim, tag, notice, firstSentence, args: structuredClone(this.original.args) });
+    this.lost = toBeCancelled(chargesOf(sim, tag), notice);
+    const { date, amount, percentage } = notice.item ?? {};
+    this.terms = notice.item && { date, size: hundredths(percentage ?? amount) };
+  }
+
+  get schedule() {
+    return need(this.sim.oracle.schedulesOf(this.tag).at(-1));
+  }
+
+  /** The notice's item in Zuora. */
+  charge(isMeant = () => true) {
+    return need(
+      chargesOf(this.sim, this.tag).find(
+        (charge) => termsOf(charge) === termsOf(this.terms) && isMeant(charge),
+      ),
+    );
+  }
+
+  /** The notice's item in the program, which the message names where the two differ. */
+  item(isMeant = () => true) {
+    const [, size, date] =
+      /the program has ([\d,.]+)(?: \w+|%) (?:on ([\d-]+)|with no date)/.exec(this.notice.message) ?? [];
+    const terms = termsOf(size ? { date, size: hundredths(size.replaceAll(",", "")) } : this.terms);
+    if (!isRecurring(this.args)) {
+      const items = itemsOf(this.args).filter(isMeant);
+      const unheld = without(items, chargesOf(this.sim, this.tag), (one) =>
+        one.size ? termsOf(one) : termsOfItem(one),
+      );
+      const onItsDate = unheld.find((item) => (item.scheduledDate ?? item.runDate) === this.terms.date);
+      return need(
+        items.findLast((item) => termsOfItem(item) === terms) ??
+          onItsDate ??
+          (unheld.length === 1 && unheld[0]),
+      );
+    }
+    const overrides = (this.args.overrides ??= {});
+    const moved = Object.values(overrides).find(({ scheduledDate }) => scheduledDate === this.terms.date);
+    return moved ?? (overrides[this.terms.date] ??= {});
+  }
+
+  removeItem(item) {
+    itemsOf(this.args).splice(itemsOf(this.args).indexOf(item), 1);
+    this.removed = item;
+  }
+
+  async follow(steps) {
+    for (const { action, groups } of steps) if (!this.failure) await action(this, ...groups);
+  }
+
+  commit() {
+    tidy(this.args, { keepsTotal: true });
+    if (this.isRemoved) return void (this.sim.declarations.has(this.tag) && this.sim.undeclare(this.tag));
+    if (JSON.stringify(this.args) === JSON.stringify(this.sim.declarations.get(this.tag).args)) return;
+    this.sim.declare(this.tag, { ...this.original, args: structuredClone(this.args) }, "as advised");
+  }
+
+  async apply() {
+    this.commit();
+    this.failure ??= (await this.sim.up({})).failures[this.original.name];
+  }
+
+  declareAnew(owed) {
+    this.commit();
+    declareWhatIsOwed(this.sim, this.tag, this.original, owed);
+  }
+}
+
+/** The pending payments that a notice says Zuora is about to cancel. */
+export function toBeCancelled(charges, { message }) {
+  const [, from = "9999"] = /will cancel the schedule on ([\d-]+)/.exec(message) ?? [];
+  return charges.filter(({ isPending, date }) => isPending && date >= from);
+}
+
+/** Each phrase, and what to do for it with the text that its groups match. */
+const PHRASES = [
+  [
+    `declare overrides: (${OVERRIDES})`,
+    (it, text) => {
+      for (const [date, line] of Object.entries(parseLine(text)))
+        (it.args.overrides ??= {})[date] = { ...it.args.overrides[date], ...line };
+    },
+  ],
+  [
+    `declare (${LINE})`,
+    (it, text) => {
+      const item = it.item();
+      delete item.runDate;
+      Object.assign(item, parseLine(text));
+    },
+  ],
+  [
+    `add (${LINES})(?: to (?:items|scheduleItems))?`,
+    (it, text) => itemsOf(it.args).push(...parseLine(`[ ${text} ]`)),
+  ],
+  [
+    `remove (${LINES})`,
+    (it, text) => {
+      for (const line of parseLine(`[ ${text} ]`))
+        it.removeItem(need(itemsOf(it.args).findLast((item) => termsOfItem(item) === termsOfItem(line))));
+    },
+  ],
+  [
+    `(?:add (${VALUE}) to the item|give the item (${VALUE}))`,
+    (it, added, given) => {
+      const value = parseLine(`{ ${added ?? given} }`);
+      Object.assign(
+        it.item(
+          (item) => given || Object.keys(value).some((field) => String(item[field]) !== String(value[field])),
+        ),
+        value,
+      );
+    },
+  ],
+  [
+    `give the item of ([\\d-]+) (${VALUE})`,
+    (it, date, text) => {
+      const unheld = without(it.args.items, chargesOf(it.sim, it.tag), (one) =>
+        one.size ? termsOf(one) : termsOfItem(one),
+      );
+      Object.assign(
+        need([...unheld, ...it.args.items].find(({ scheduledDate }) => scheduledDate === date)),
+        parseLine(`{ ${text} }`),
+      );
+    },
+  ],
+  [
+    `(?:set|declare) (${VALUE})(?: to correct that.*|, which replaces the schedule)?`,
+    (it, text) => Object.assign(it.args, parseLine(`{ ${text} }`)),
+  ],
+  [`set totalAmount to "([\\d.]+)"`, (it, total) => (it.args.totalAmount = total)],
+  [`(?:only )?add ${DATE} to skip`, (it, date) => (it.args.skip ??= []).push((it.skipped = date))],
+  [`remove ${DATE} from skip`, (it, date) => (it.args.skip = it.args.skip.filter((one) => one !== date))],
+  ["remove it from skip", (it) => (it.args.skip = it.args.skip.filter((date) => date !== it.skipped))],
+  ["remove its override", (it) => delete it.args.overrides[it.skipped]],
+  [
+    "(raise|lower) occurrences by (one|\\d+)",
+    (it, way, count) => (it.args.occurrences += (way === "raise" ? 1 : -1) * (Number(count) || 1)),
+  ],
+  ["remove the item", (it) => it.removeItem(it.item())],
+  ["remove those items", (it) => (it.isRemoved = !dropPayments(it.args, it.lost))],
+  [
+    "remove it from linkedPayments",
+    (it) => {
+      const [, id] = /payment "(\w+)"/.exec(it.notice.message);
+      const item = need(
+        (it.args.items ?? Object.values(it.args.overrides)).find(({ linkedPayments }) =>
+          linkedPayments?.includes(id),
+        ),
+      );
+      it.unlinked = { item, linkedPayments: item.linkedPayments };
+      item.linkedPayments = item.linkedPayments.filter((one) => one !== id);
+      if (item.linkedPayments.length === 0) delete item.linkedPayments;
+    },
+  ],
+  [
+    "put it back",
+    (it) => {
+      const { item, linkedPayments } = it.unlinked;
+      (isRecurring(it.args) ? it.item() : item).linkedPayments = linkedPayments;
+    },
+  ],
+  ["remove (?:the resource|it(?= and declare))", (it) => (it.isRemoved = true)],
+  [
+    "(?:apply|do) that",
+    async (it) => {
+      await it.follow(need(it.firstSentence));
+      await it.apply();
+    },
+  ],
+  ["apply", (it) => it.apply()],
+  [
+    "declare it again(, on a date that has not passed)?",
+    (it) => {
+      const earliest = plusDays(it.sim.today, it.sim.history.noticeDays);
+      it.args.items.push({
+        ...it.removed,
+        scheduledDate: it.removed.scheduledDate < earliest ? earliest : it.removed.scheduledDate,
+      });
+      if (it.args.totalAmount !== undefined)
+        it.args.totalAmount = fromHundredths(hundredths(it.args.totalAmount) + hundredths(it.removed.amount));
+    },
+  ],
+  [
+    "declare them under a new resource name",
+    (it) => {
+      it.isRemoved ||= it.lost.length === 0;
+      it.declareAnew(it.lost.length > 0 ? it.lost : undefined);
+    },
+  ],
+  ["declare it under a new resource name", (it) => it.declareAnew([it.terms])],
+  [
+    "declare what is still owed under a new (?:resource )?name.*",
+    (it) => {
+      it.isRemoved = true;
+      it.declareAnew();
+    },
+  ],
+  ["make the program match Zuora", (it) => need(matchZuora(it.sim, it.tag, it.args))],
+  [
+    "(?:remove the pending payments|lower the pending payments to ([\\d,.]+) \\w+ in all)",
+    (it, limit = "0") => {
+      it.isRemoved = !lowerPendingTo(it.sim, it.tag, it.args, hundredths(limit.replaceAll(",", "")));
+    },
+  ],
+  ["declare a further payment if the rest is owed", () => undefined],
+  [
+    "retry the payment in Zuora",
+    (it) => {
+      it.sim.decline(it.schedule.account, false);
+      return retry(
+        it.sim,
+        it.charge(({ status }) => status === "Error"),
+      );
+    },
+  ],
+  [
+    "link a payment for the rest",
+    (it) => {
+      const charge = it.charge(({ status, paid, size }) => status === "Processed" && paid < size);
+      const { id } = it.sim.zuora.addPayment({
+        accountNumber: it.schedule.account,
+        amount: fromHundredths(charge.size - charge.paid),
+      });
+      return link(it.sim, charge, id);
+    },
+  ],
+  [
+    "unlink and refund the one too many",
+    async (it) => {
+      const charge = it.charge(({ paymentIds, paid, size }) => paymentIds.length > 1 && paid > size);
+      const [smallest] = charge.paymentIds.toSorted(
+        (a, b) => it.sim.tenant.payments.get(a).amount - it.sim.tenant.payments.get(b).amount,
+      );
+      await link(it.sim, charge, smallest, "unlinkPayments");
+    },
+  ],
+  ["remove or refund the payment that made up for it", () => undefined],
+  ["remove acceptUnpaid", (it) => delete it.item(({ acceptUnpaid }) => acceptUnpaid).acceptUnpaid],
+  [
+    "turn its auto-pay off in Zuora",
+    (it) => it.sim.inZuora("PUT", `/v1/invoices/${it.args.billingDocument.number}`, { autoPay: false }),
+  ],
+  [
+    "set the next run date to ([\\d-]+) in Zuora",
+    (it, nextRunDate) =>
+      updateInvoiceSchedule(it.sim, it.schedule, () => undefined, { nextRunDate }).then(need),
+  ],
+].map(([pattern, action]) => [new RegExp(`^${pattern}(?=,| and |$)`, "i"), action]);
+
+/** A sentence as a list of `{ action, groups }`, or nothing if a part of it is no known phrase. */
+function stepsOf(sentence) {
+  const steps = [];
+  for (let rest = sentence.replace(PURPOSE, ""); rest !== "";) {
+    const [pattern, action] = PHRASES.find(([one]) => one.test(rest)) ?? [];
+    if (!pattern) return undefined;
+    const [text, ...groups] = pattern.exec(rest);
+    steps.push({ action, groups });
+    rest = rest.slice(text.length).replace(JOINT, "");
+  }
+  return steps;
+}
+
+/** The ways out that a remedy offers, each `{ sentence, follow }`. `follow` resolves to the refusal that it met, if any. */
+export function waysOut(sim, tag, notice) {
+  const sentences = notice.remedy.replace(/\.$/, "").split(/\. (?=[A-Z])/);
+  return sentences.flatMap((sentence) => {
+    const steps = stepsOf(sentence);
+    if (!steps) return [];
+    const follow = async () => {
+      const follower = new Follower(sim, tag, notice, stepsOf(sentences[0]));
+      await follower.follow(steps);
+      if (!follower.failure) follower.commit();
+      return follower.failure;
+    };
+    return { sentence, follow };
+  });
+}

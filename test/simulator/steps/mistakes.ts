@@ -1,0 +1,134 @@
+import { fromHundredths } from "../calendar";
+import { isRecurring, itemsOf } from "../oracle/declared";
+import { demand } from "../oracle/violation";
+import { createByHand } from "./zuora-edits";
+
+// Mistakes that a preview must refuse. Each is previewed alone, with no effect on the history's program or state.
+// It takes `{ sim, random, args, entry, schedule }`, all but the first two being copies that it may change, and
+// returns nothing if it does not apply. Otherwise it returns what else to preview with: `env`, `state` or `second`.
+
+const withState = (entry, change) => {
+  entry.outputs.__memory = change(entry.outputs.__memory);
+  return {};
+};
+
+const anotherSchedule = ({ sim, schedule }, isWanted) =>
+  [...sim.oracle.schedules().values()].find(
+    (other) => other.type === schedule.type && other.id !== schedule.id && isWanted(other),
+  );
+
+const MISTAKES = {
+  "a fraction of a cent"({ args, schedule }) {
+    if (schedule.charges.some(({ currency }) => currency !== "USD") || !args.items) return undefined;
+    delete args.totalAmount;
+    return args.items.push({ scheduledDate: "2040-01-15", amount: "10.005" }) && {};
+  },
+  "a description on a custom schedule": ({ args }) =>
+    args.items && Object.assign(args, { description: "Arrears" }) && {},
+  "eleven payments on one item"({ sim, args, schedule }) {
+    const paid = schedule.charges.find(({ paymentIds }) => paymentIds?.length > 0);
+    const item = args.items?.find(
+      ({ scheduledDate, linkedPayments }) => scheduledDate === paid?.date && !linkedPayments,
+    );
+    if (!item) return undefined;
+    item.linkedPayments = Array.from(
+      { length: 10 },
+      () => sim.zuora.addPayment({ accountNumber: args.accountNumber, amount: 1 }).id,
+    );
+    return {};
+  },
+  "milestones that do not add up"({ args }) {
+    if (!args.scheduleItems) return undefined;
+    return (
+      args.scheduleItems.push({
+        name: "One more",
+        [itemsOf(args)[0].amount === undefined ? "percentage" : "amount"]: 7,
+      }) && {}
+    );
+  },
+  "a date that the schedule does not have": ({ args }) =>
+    isRecurring(args) &&
+    Object.assign(args, {
+      skip: ["2040-01-17"],
+      period: "Monthly",
+      startDate: "2039-01-15",
+      monthEnd: undefined,
+    }) &&
+    {},
+  "two resources for one schedule": ({ args, schedule }) => ({ second: { ...args, adopt: schedule.number } }),
+  "a second schedule on the same order": ({ sim, args }) =>
+    args.orders && !args.adopt && args.orders.push(sim.addOrder(args.accountKey)) && { state: new Map() },
+  "another customer's schedule"(context) {
+    const other = anotherSchedule(context, ({ account }) => account !== context.schedule.account);
+    return other && Object.assign(context.args, { adopt: other.number }) && { state: new Map() };
+  },
+  "adopting with another invoice": ({ sim, args, schedule }) =>
+    args.accountNumber &&
+    Object.assign(args, {
+      adopt: schedule.number,
+      billingDocument: { number: sim.addInvoice(args.accountNumber, 5000) },
+      standalone: undefined,
+    }) && { state: new Map() },
+  "a mistyped invoice": ({ args }) =>
+    args.accountNumber && {
+      second: {
+        accountNumber: args.accountNumber,
+        billingDocument: { number: "INV-TYPO" },
+        items: [{ scheduledDate: "2040-01-15", amount: 1 }],
+      },
+    },
+  async "a copy under the same number"({ sim, args, schedule }) {
+    if (sim.zuora.switches.duplicateNumber === "refused" || !args.items || args.adopt) return undefined;
+    const known = sim.oracle.schedules();
+    const items = schedule.charges.map(({ date, size }) => ({
+      scheduledDate: date,
+      amount: fromHundredths(size),
+    }));
+    await createByHand(sim, {
+      accountNumber: schedule.account,
+      paymentScheduleNumber: schedule.number,
+      items,
+    });
+    const copy = [...sim.oracle.schedules().values()].find(({ id }) => !known.has(id));
+    const undo = async () => {
+      await sim.inZuora("PUT", `/v1/payment-schedules/${copy.id}/cancel`, { cancelDate: "2000-01-01" });
+      await sim.inZuora("DELETE", `/v1/payment-schedules/${copy.id}`);
+    };
+    args.paymentScheduleNumber = schedule.number;
+    return { state: new Map(), undo };
+  },
+  "another entity": () => ({ env: { ZUORA_ENTITY_ID: "e0000000-0000-4000-8000-0000000000e2" } }),
+  "another organisation"({ entry }) {
+    // The emulator has no organisations, so a schedule that cannot be seen is one that it never had.
+    entry.id = "0".repeat(32);
+    return { env: { ZUORA_ORG_IDS: "another" } };
+  },
+  "damaged state": ({ entry }) => withState(entry, (text) => text.slice(0, 40)),
+  "state from a later release": ({ entry }) =>
+    withState(entry, (text) => JSON.stringify({ ...JSON.parse(text), format: 99 })),
+};
+
+export async function mistake(sim, random) {
+  const [tag, declaration] = sim.pickDeclared(random);
+  const held = declaration && sim.stack.state.get(declaration.name);
+  const schedule = held && !held.isPendingReplacement && sim.oracle.schedules().get(held.id);
+  const isRunning = schedule?.charges?.some(({ isComing }) => isComing);
+  if (!isRunning || JSON.stringify(declaration.args) !== JSON.stringify(sim.oracle.agreement(tag).applied))
+    return;
+  const [name, make] = random.pick(Object.entries(MISTAKES));
+  const [args, entry] = structuredClone([declaration.args, held]);
+  const made = await make({ sim, random, args, entry, schedule });
+  if (!made) return;
+
+  const { state = new Map([[declaration.name, entry]]), env, second, undo } = made;
+  const declarations = new Map([[tag, { name: declaration.name, type: declaration.type, args }]]);
+  if (second) declarations.set("second", { name: "second", type: declaration.type, args: second });
+  const real = { state: sim.stack.state, env: sim.stack.env };
+  Object.assign(sim.stack, { state, env: { ...real.env, ...env } });
+  sim.log(() => `a mistake is tried out: ${name}`);
+  const { errors, writes } = await sim.run("preview", declarations, {}, { isAside: true });
+  Object.assign(sim.stack, real);
+  await undo?.();
+  const isRefused = errors.length > 0 && !errors[0].includes("unexpected failure") && writes.length === 0;
+  demand(isRefused, "mistake-passes", () => `the preview did not refuse ${name}`);
+}

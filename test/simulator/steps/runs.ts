@@ -1,0 +1,101 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { APPROVALS_FILE_VARIABLE, fingerprint } from "../../../provider/core/review";
+import { plusDays } from "../calendar";
+import { editInZuora } from "./zuora-edits";
+
+// Runs of Pulumi, and the time between them.
+
+const aWrite = (random) => Number(random.weighted({ 1: 5, 2: 3, 3: 1.5, 4: 1, 6: 0.5 }));
+
+function interferenceOf(sim, random, kind) {
+  const during = (isByPerson, action) => ({ beforeWrite: { number: aWrite(random), isByPerson, action } });
+  return {
+    none: () => undefined,
+    kill: () => ({ killAfterWrite: aWrite(random) }),
+    faults: () => ({
+      faults: { kinds: sim.history.faultKinds, rate: random.pick([0.3, 0.6]), isLasting: random.chance(0.3) },
+    }),
+    person: () => during(true, () => editInZuora(sim, random)),
+    paymentRun: () => during(false, () => sim.advanceTo(`${plusDays(sim.today, 1)}T00:30`)),
+  }[kind]();
+}
+
+/** A preview, and the update whether or not the preview passed. */
+export async function apply(sim, random, { interference }) {
+  const preview = await sim.preview();
+  const options = random.chance(0.1) ? { refresh: true } : {};
+  await sim.up(options, { preview, interference: interferenceOf(sim, random, interference) });
+}
+
+export async function upWithFlags(sim, random, { interference }) {
+  const declarations = [...sim.declarations.values()];
+  const some = (names) => random.shuffled(names).slice(0, random.between(1, 2));
+  const names = declarations.map(({ name }) => name);
+  // The manual rules out splitting a rename over runs, and the engine refuses to leave out a dependency.
+  const removed = [...sim.stack.state]
+    .filter(([, { id }]) => !sim.declarations.has(sim.oracle.ownership.tagOf(id)))
+    .map(([name]) => name);
+  const hasDependencies = [...declarations, ...sim.stack.state.values()].some(
+    (one) => one.replaceWith ?? one.dependsOn,
+  );
+  const options = {
+    ...(random.chance(0.5) && { continueOnError: true }),
+    ...(random.chance(0.25) && { replace: some(names.filter((name) => sim.stack.state.has(name))) }),
+  };
+  if (!options.replace && !hasDependencies && random.chance(0.4))
+    options.target = some([...names, ...removed]);
+  await sim.up(options, { interference: interferenceOf(sim, random, interference) });
+}
+
+export async function destroy(sim, random, { interference }) {
+  await sim.up({}, { declarations: new Map(), interference: interferenceOf(sim, random, interference) });
+}
+
+export async function refresh(sim, random, { interference }) {
+  await sim.refresh(interference === "faults" ? interferenceOf(sim, random, interference) : undefined);
+}
+
+export async function review(sim) {
+  const preview = await sim.preview();
+  if (preview.errors.length > 0) return;
+  sim.plans.push({ declarations: new Map(sim.declarations), preview });
+  sim.log(() => `that is reviewed as plan ${sim.plans.length}`);
+}
+
+/**
+ * Checks out a plan's program and applies it, however old it is. `zuora-schedules apply` would plan again first.
+ * That is left out, so that the provider's own check of each change against the plan has to hold alone.
+ */
+export async function applyReviewed(sim, random, { interference }) {
+  const plan = random.pick(sim.plans);
+  if (!plan) return review(sim);
+  sim.log(() => `plan ${sim.plans.indexOf(plan) + 1} is checked out`);
+  sim.declarations = new Map(plan.declarations);
+  const folder = mkdtempSync(path.join(tmpdir(), "zuora-simulator-"));
+  const file = (sim.stack.env[APPROVALS_FILE_VARIABLE] = path.join(folder, "approvals.json"));
+  try {
+    writeFileSync(file, JSON.stringify(Object.values(plan.preview.reports).map(fingerprint)));
+    await sim.up(
+      {},
+      { preview: plan.preview, isReviewed: true, interference: interferenceOf(sim, random, interference) },
+    );
+  } finally {
+    delete sim.stack.env[APPROVALS_FILE_VARIABLE];
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** Often to just before or after the next charge, where most can go wrong. */
+export function wait(sim, random) {
+  const charges = [...sim.oracle.schedules().values()].flatMap((schedule) => schedule.charges);
+  const [next] = charges
+    .flatMap(({ isPending, date }) => (isPending && date > plusDays(sim.today, 1) ? date : []))
+    .sort();
+  const day =
+    next && random.chance(0.6)
+      ? plusDays(next, random.pick([-1, -1, 0, 1, 5]))
+      : plusDays(sim.today, random.between(1, 60));
+  sim.advanceTo(`${day}T${random.pick(["08:00", "22:00"])}`);
+}
