@@ -9,6 +9,7 @@ import { applyCommand, driftCommand, forecastCommand, planCommand } from "./shel
 const COMMANDS: Record<string, () => Command | Promise<Command>> = {
   init: async () => (await import("./init/command.js")).initCommand(),
   check: async () => (await import("./check/command.js")).checkCommand(),
+  pull: async () => (await import("./pull/command.js")).pullCommand(),
   plan: planCommand,
   apply: applyCommand,
   drift: driftCommand,
@@ -28,6 +29,7 @@ Examples:
   zuora-schedules plan --stack prod --out plan.json --markdown plan.md
   zuora-schedules apply plan.json --stack prod
   zuora-schedules drift --stack prod
+  zuora-schedules pull --stack prod
   zuora-schedules forecast --stack prod --html forecast.html`;
 
 function version(): string {

@@ -5,6 +5,7 @@ import type { SheetOptions } from "../sheets/options";
 import { InvoiceSchedule } from "./invoice-schedule";
 import type { InvoiceScheduleArgs } from "./invoice-types";
 import { PaymentSchedule } from "./payment-schedule";
+import { withSource } from "./source";
 
 /** The resources that {@link schedulesFrom} declared, by name. */
 export interface SheetSchedules {
@@ -48,7 +49,7 @@ export function schedulesFrom(
   const [payments, invoices]: [[string, PaymentSchedule][], [string, InvoiceSchedule][]] = [[], []];
   for (const schedule of schedules) {
     const { name, type } = schedule;
-    const args: object = schedule.args;
+    const args: object = withSource(schedule.args, sheets.sourceOf(schedule));
     if (type === "PaymentSchedule") payments.push([name, new PaymentSchedule(name, args, opts)]);
     else invoices.push([name, new InvoiceSchedule(name, args as InvoiceScheduleArgs, opts)]);
   }

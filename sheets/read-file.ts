@@ -17,6 +17,7 @@ export interface SheetReading extends Omit<Grouping, "groups"> {
 /** What one file declares. If it has a problem, the rest is of no use. */
 export interface FileReading {
   file: string;
+  bytes: Buffer;
   sheets: SheetReading[];
   /** A workbook's other sheets. */
   unread: string[];
@@ -27,11 +28,12 @@ const NO_ROWS =
   "That would cancel every schedule that it had. Restore the rows, or remove it altogether if that is meant.";
 
 export function readFile(file: string, bytes: () => Buffer, options: SheetOptions): FileReading {
-  const reading: FileReading = { file, sheets: [], unread: [], problems: [] };
+  const reading: FileReading = { file, bytes: Buffer.alloc(0), sheets: [], unread: [], problems: [] };
   const names = new HeadingNames(options.columns);
   let tables: Table[];
   try {
-    tables = readTables(bytes(), file, (cells) => headingScore(cells, names));
+    reading.bytes = bytes();
+    tables = readTables(reading.bytes, file, (cells) => headingScore(cells, names));
   } catch (error) {
     if (error instanceof SheetError) return { ...reading, problems: [...error.problems] };
     throw error;

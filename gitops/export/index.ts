@@ -62,11 +62,17 @@ export async function declareSchedules(
     const leaveOut = (schedule: string, reason: string): void =>
       void leftOut.push({ account: account.number, schedule, reason });
     const take = (type: ResourceType, { id, number }: Schedule, outcome: Outcome): void => {
-      if ("reason" in outcome) return leaveOut(number, outcome.reason);
+      if ("reason" in outcome) {
+        leaveOut(number, outcome.reason);
+        return;
+      }
       const owner = { accountNumber: account.number, accountCurrency: account.currency };
       const resource = { ...outcome, type, id, number, ...owner };
       const reason = obstacle?.(resource);
-      if (reason !== undefined) return leaveOut(number, reason);
+      if (reason !== undefined) {
+        leaveOut(number, reason);
+        return;
+      }
       resources.push(resource);
       warnings.push(...outcome.warnings.map((warning) => `${number}: ${warning}`));
     };

@@ -28,7 +28,7 @@ export function comment(text: string): string {
   return `// ${printable(text)}`.trimEnd();
 }
 
-function keyLiteral(key: string): string {
+export function keyLiteral(key: string): string {
   // Written plainly, this one would set the prototype.
   if (key === "__proto__") return '["__proto__"]';
   return /^[A-Za-z_$][\w$]*$/.test(key) ? key : stringLiteral(key);

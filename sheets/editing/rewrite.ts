@@ -16,19 +16,19 @@ export function newHeading(field: Field): string {
   return field === "scheduledDate" ? "New date" : headingOf(field);
 }
 
-/** A CSV file with some edits made. `isPlain` writes ISO dates and bare numbers, and not the file's own forms. */
+/** A CSV file with some edits made. Those in `plain` write ISO dates and bare numbers, and not the file's own forms. */
 export function rewrite(
   bytes: Buffer,
   reading: SheetReading,
   edits: readonly RowEdit[],
-  isPlain: boolean,
+  plain: ReadonlySet<RowEdit>,
 ): Buffer {
   const { sheet } = reading;
   const { table, headings } = sheet;
   const editor = new CsvEditor(bytes, table.file, table.dialect?.delimiter ?? ",");
   const style = new SheetStyle(sheet);
-  const textOf = (row: number, field: Field, value: Json | undefined): string =>
-    cellText(value, columnOf(field).type, isPlain ? style.plain : style.forCell(row, field));
+  const textOf = (edit: RowEdit, row: number, field: Field, value: Json | undefined): string =>
+    cellText(value, columnOf(field).type, plain.has(edit) ? style.plain : style.forCell(row, field));
 
   const columns = new Map(headings.columns);
   let width = table.rows.reduce(
@@ -46,10 +46,10 @@ export function rewrite(
     else if (edit.kind === "copy") editor.copy(edit.from, edit.row, columnFor(edit.field));
     else if (edit.kind === "set") {
       if (edit.value !== undefined || sheet.has(edit.field))
-        editor.set(edit.row, columnFor(edit.field), textOf(edit.row, edit.field, edit.value));
+        editor.set(edit.row, columnFor(edit.field), textOf(edit, edit.row, edit.field, edit.value));
     } else {
       const cells = (Object.entries(edit.values) as [Field, Json][]).map(
-        ([field, value]) => [columnFor(field), textOf(edit.like, field, value)] as const,
+        ([field, value]) => [columnFor(field), textOf(edit, edit.like, field, value)] as const,
       );
       editor.add(edit.after, edit.like, new Set(edit.copied.map(columnFor)), new Map(cells));
     }

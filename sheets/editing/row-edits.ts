@@ -60,7 +60,7 @@ export function rowEdits(schedule: SheetSchedule, { terms, origins = [] }: Revis
 }
 
 class RowEditor {
-  private readonly result: RowEdit[] = [];
+  private result: RowEdit[] = [];
   private readonly removed = new Set<Row>();
 
   constructor(
@@ -81,8 +81,12 @@ class RowEditor {
 
     for (const [index, row] of schedule.itemRows.entries())
       if (!sources.includes(index)) this.removed.add(row);
-    for (const row of this.removed) this.remove(row);
     const changes = differences(schedule.terms, terms);
+    for (const row of this.removed)
+      this.remove(
+        row,
+        changes.map(([name]) => this.scheduleField(name)),
+      );
     for (const [name, value] of changes) this.setOfSchedule(name, value);
     for (const [index, item] of now.entries()) {
       const source = sources[index] ?? -1;
@@ -100,7 +104,11 @@ class RowEditor {
   }
 
   private set(row: Row, field: Field, value: Json | undefined): void {
-    this.result.push({ kind: "set", row: row.number, field, value });
+    // A value that moves from the schedule to its items may be cleared from a cell and put back.
+    this.result = this.result.filter(
+      (edit) => edit.kind !== "set" || edit.row !== row.number || edit.field !== field,
+    );
+    if (!isSame(value, row.values[field])) this.result.push({ kind: "set", row: row.number, field, value });
   }
 
   private isOfItems(field: Field): boolean {
@@ -120,8 +128,8 @@ class RowEditor {
     if (isCustomField(name as Field)) return `item:${name}` as Field;
     if (!isDefault(name)) return name as Field;
     // The rows that continue this one would take a value in the plain column too.
-    const isFollowed =
-      layout === "payments" && row !== undefined && !row.continues && rows[rows.indexOf(row) + 1]?.continues;
+    const isHead = row !== undefined && (!row.continues || row === this.survivors[0]);
+    const isFollowed = layout === "payments" && isHead && rows.some(({ continues }) => continues);
     const isPlainEnough = sheet.has(name) && !sheet.has(`item:${name}`) && !isFollowed;
     const isOnEveryRow = rows.every(({ values, continues }) => continues || name in values);
     return isPlainEnough && (name !== "currency" || layout === "agreements" || isOnEveryRow)
@@ -138,7 +146,10 @@ class RowEditor {
   private setOfSchedule(name: string, value: Json | undefined): void {
     // An argument with no column is missed when the file is read back.
     if (!Object.hasOwn(COLUMNS, name) && !isCustomField(name as Field)) return;
-    if (name === "skip") return this.setSkip((value ?? []) as string[]);
+    if (name === "skip") {
+      this.setSkip((value ?? []) as string[]);
+      return;
+    }
     const { termsRow, terms } = this.schedule;
     const field = this.scheduleField(name);
     const holders = this.survivors.filter((row) => {
@@ -166,7 +177,7 @@ class RowEditor {
   }
 
   /** What the row said for the whole schedule, or for the rows that continue it, moves to a row that stays. */
-  private remove(row: Row): void {
+  private remove(row: Row, changed: Field[]): void {
     const { rows, termsRow } = this.schedule;
     this.result.push({ kind: "remove", row: row.number });
     const later = rows.slice(rows.indexOf(row) + 1);
@@ -175,7 +186,8 @@ class RowEditor {
     const { survivors } = this;
     for (const [field, value] of Object.entries(row.values) as [Field, Json][]) {
       const isOwnDate = field === "allowBackdated" && value === true;
-      if (this.isOfItems(field) || isOwnDate || (termsRow && isDefault(field))) continue;
+      if (this.isOfItems(field) || isOwnDate || changed.includes(field) || (termsRow && isDefault(field)))
+        continue;
       const isLastHolder = !survivors.some(({ values }) => field in values);
       const isSchedules = isLastHolder && (!isDefault(field) || field in this.schedule.terms);
       const target = heir ?? (isSchedules ? survivors[0] : undefined);
@@ -185,7 +197,7 @@ class RowEditor {
   }
 
   private add(item: JsonObject, changes: [name: string, value: Json | undefined][]): void {
-    const { sheet, termsRow, terms } = this.schedule;
+    const { sheet, termsRow } = this.schedule;
     const values: Values = Object.fromEntries(
       differences({}, item).map(([name, value]) => [this.itemField(name), value]),
     );
@@ -204,7 +216,7 @@ class RowEditor {
     const like = !previous.continues && next?.continues ? next : previous;
     const copied = (Object.keys(like.values) as Field[]).filter(
       (field) =>
-        !this.isOfItems(field) && field !== "allowBackdated" && (!isDefault(field) || field in terms),
+        !this.isOfItems(field) && field !== "allowBackdated" && (!isDefault(field) || field in this.terms),
     );
     for (const [name, value] of changes)
       if (copied.includes(this.scheduleField(name))) values[this.scheduleField(name)] = value;

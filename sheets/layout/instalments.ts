@@ -1,4 +1,4 @@
-import { nthDate, type IsoDate } from "../../provider/core/dates";
+import { nthDate, type Interval, type IsoDate } from "../../provider/core/dates";
 import type { JsonObject } from "../../provider/core/json";
 import { exceeds, fixed, minus, money, split, sum } from "../../provider/core/money";
 import { counted } from "../../provider/core/text";
@@ -30,16 +30,14 @@ export function isExpanded({ period }: JsonObject): boolean {
   return typeof period === "string" && MONTHS_IN[period] !== undefined;
 }
 
+export function intervalOf({ period, monthEnd }: AgreementTerms): Interval {
+  return { months: MONTHS_IN[period] ?? 1, monthEnd };
+}
+
 /** The original date of each payment of a quarterly or yearly agreement. A skipped date adds one at the end. */
-export function originalDates({
-  startDate,
-  period,
-  occurrences,
-  monthEnd,
-  skip = [],
-}: AgreementTerms): IsoDate[] {
-  const step = { months: MONTHS_IN[period] ?? 1, monthEnd };
-  return Array.from({ length: occurrences + skip.length }, (_, n) => nthDate(startDate, step, n))
+export function originalDates(terms: AgreementTerms): IsoDate[] {
+  const { startDate, occurrences, skip = [] } = terms;
+  return Array.from({ length: occurrences + skip.length }, (_, n) => nthDate(startDate, intervalOf(terms), n))
     .filter((date) => !skip.includes(date))
     .slice(0, occurrences);
 }
