@@ -29,8 +29,8 @@ Example:
           import("../shell/reporting.js"),
           import("../stack-settings.js"),
         ]);
-      await reporting({ markdown, failure: "Zuora pull failed" }, async (options) => {
-        const pulled = await pull(await selectStack(stack), options);
+      await reporting({ markdown, failure: "Zuora pull failed" }, async () => {
+        const pulled = await pull(await selectStack(stack), { onProgress: console.error });
         if (needsPerson(pulled)) process.exitCode = NEEDS_PERSON_EXIT_CODE;
         return { text: pullText(pulled), markdown: () => pullMarkdown(pulled) };
       });
