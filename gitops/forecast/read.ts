@@ -28,10 +28,14 @@ function failureOf({ report, secrets }: Inspection, error: unknown): UserError {
   return new UserError(`${printable(report.name)}: ${cause}`);
 }
 
-async function withLimits({ zuora }: Run, inspections: readonly Inspection[]): Promise<Reading[]> {
+/** Adds what an inspection lacks: current names, cancel dates and balances. */
+async function completed({ zuora }: Run, inspections: readonly Inspection[]): Promise<Reading[]> {
   const accounts = unique(inspections.map(({ account }) => account.number));
   const hint = { count: inspections.length, groups: chunks(accounts, ACCOUNTS_IN_A_QUERY) };
-  const read = async ({ live: either, account, report }: Inspection): Promise<Reading> => {
+  const read = async ({ live: either, account, secrets, report: stored }: Inspection): Promise<Reading> => {
+    // State may have an old name, or none. A name could give a secret account away, so that stays as masked.
+    const name = secrets.length === 0 ? await zuora.accounts.nameOf(account, hint) : undefined;
+    const report = { ...stored, customer: name ?? stored.customer };
     if (report.kind === "invoice") return { report, invoice: either as Reading["invoice"], documents: [] };
     const live = either as Reading["payment"];
     if (!live?.items.some(isPending)) return { report, payment: live, documents: [] };
@@ -62,5 +66,5 @@ export async function readSchedules(run: Run, stored: readonly Stored[]): Promis
       return { ...inspection, report: { ...inspection.report, urn, name: nameIn(urn) } };
     }),
   );
-  return (await withLimits(run, inspections)).sort((a, b) => compareText(a.report.name, b.report.name));
+  return (await completed(run, inspections)).sort((a, b) => compareText(a.report.name, b.report.name));
 }

@@ -121,6 +121,7 @@ button:disabled { opacity: 0.45; cursor: default }
 .list summary i { position: absolute; clip-path: inset(50%); width: 1px; overflow: hidden; white-space: nowrap; font-style: normal }
 .badges { display: flex; flex-wrap: wrap; gap: 4px }
 .body { padding: 0 18px 16px 36px; font-size: 13px }
+@media screen { .list details:nth-child(n + 11) .body { content-visibility: auto; contain-intrinsic-size: auto 400px } }
 .body > * + * { margin-top: 6px }
 .concerns { padding-left: 18px }
 .fields { padding: 2px 0 }
