@@ -25,6 +25,7 @@ export interface Timing {
 export interface Project {
   stack: automation.Stack;
   declare: (schedules: Record<string, object>) => void;
+  pulumi: (args: string[], env?: Record<string, string>) => Promise<string>;
   /** Runs plain `pulumi preview`, and rejects unless its summary has this line. */
   preview: (expected: string) => Promise<void>;
   timed: (work: () => Promise<unknown>) => Promise<Timing>;
@@ -49,15 +50,24 @@ export async function startProject(
     },
   });
   const { pulumiCommand, pulumiHome, envVars } = stack.workspace;
+  const pulumi: Project["pulumi"] = async (args, variables) => {
+    const { stdout } = await promisify(execFile)(
+      pulumiCommand.command,
+      [...args, "--non-interactive", "--color=never", "--stack", stack.name],
+      {
+        cwd: workDir,
+        env: { ...process.env, ...envVars, ...variables, PULUMI_HOME: pulumiHome },
+        maxBuffer: Infinity,
+      },
+    );
+    return stdout;
+  };
   return {
     stack,
     declare: (schedules) => writeFileSync(path.join(workDir, "schedules.json"), JSON.stringify(schedules)),
+    pulumi,
     preview: async (expected) => {
-      const { stdout } = await promisify(execFile)(
-        pulumiCommand.command,
-        ["preview", "--non-interactive", "--color=never", "--stack", stack.name],
-        { cwd: workDir, env: { ...process.env, ...envVars, PULUMI_HOME: pulumiHome }, maxBuffer: Infinity },
-      );
+      const stdout = await pulumi(["preview"]);
       const summary = stdout.slice(stdout.lastIndexOf("Resources:"));
       if (!summary.includes(expected)) throw new Error(`The preview did not find ${expected}.\n${summary}`);
     },

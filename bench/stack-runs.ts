@@ -48,11 +48,14 @@ export async function* measure(session: Session): AsyncGenerator<Measurement> {
     "Apply of it": applying,
   };
   try {
+    // The floor's resources exist, since a preview that creates them is several times slower.
+    floor.declare(declarations(session, false));
+    await floor.pulumi(["up", "--yes", "--skip-preview"], { PULUMI_SKIP_CHECKPOINTS: "true" });
     let floorSeconds: number | undefined;
     for (const [index, row] of ROWS.slice(0, session.rows).entries()) {
-      for (const project of [ours, floor]) project.declare(declarations(session, index >= 3));
+      ours.declare(declarations(session, index >= 3));
       if (floorSeconds === undefined || !session.hasOneFloor)
-        floorSeconds = (await floor.timed(() => floor.preview(`${schedules + 1} to create`))).seconds;
+        floorSeconds = (await floor.timed(() => floor.preview(`${schedules + 1} unchanged`))).seconds;
       const timing = await ours.timed(work[row]);
       const traffic = await tenant.traffic();
       assertWork("schedules in Zuora", traffic.schedules, index === 0 ? 0 : schedules);

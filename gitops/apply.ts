@@ -1,13 +1,21 @@
 import type { automation } from "@pulumi/pulumi";
 import { messageOf, Refusal, UserError } from "../provider/core/errors";
 import { fingerprint } from "../provider/core/review";
+import { hostedProviders } from "../provider/tooling";
 import { update } from "./engine/operation";
-import { openStack, survey } from "./engine/survey";
+import { removeFirst } from "./engine/remove-first";
+import { RESOURCE_TYPES } from "./engine/steps";
+import { openStack, survey, type OpenStack, type Survey } from "./engine/survey";
 import type { RunOptions } from "./options";
 import { pulumiComplaint } from "./pulumi-failure";
-import { differencesBetween, isRemainder, type Difference } from "./review/compare";
+import { differencesBetween, isRemainder, isWithinReview } from "./review/compare";
+import { otherEnding, otherRemoval } from "./review/ending";
 import { assertMadeFor, changedSchedules, verified, type Plan } from "./review/saved-plan";
 import { differencesText } from "./terminal";
+
+/** From this many changes on, rewriting the whole state after each one would take most of an apply's time. */
+const MANY_CHANGES = 50;
+const MOST_ENDINGS_SHOWN = 20;
 
 /** What {@link apply} did. */
 export interface ApplyResult {
@@ -24,7 +32,7 @@ export class StalePlanError extends UserError {
 
 /**
  * Applies a reviewed plan and nothing else. It plans again first, and rejects with a {@link StalePlanError}
- * if the result differs. The provider then checks each schedule against the plan just before it writes.
+ * unless all that is left to do was reviewed, and each schedule ends as it was reviewed. The provider then checks each schedule against the plan just before it writes.
  * After a failure, call it again with the same plan to do what is left.
  */
 export async function apply(
@@ -44,36 +52,70 @@ export async function apply(
   });
 
   const message = `zuora-schedules apply of plan ${reviewed.checksum}`;
-  const differences = differencesBetween(reviewed, now);
-  const changed = changedSchedules(now);
-  if (differences.length > 0) {
-    const last = isRemainder(reviewed, now) ? await lastUpdate(stack) : undefined;
-    if (last?.message !== message) throw stale(differences);
-    if (last.result === "succeeded") {
-      if (changed.length + now.others.length > 0) throw stale(differences);
-      return { outcome: "already-applied", plan: now };
-    }
-  }
+  const outcome = await outcomeOf(opened, reviewed, now, message);
+  if (outcome === "already-applied") return { outcome, plan: now.plan };
 
-  // Even a plan with no changes is run: state must learn of an alias, `protect` or `retainOnDelete`.
-  options.onProgress?.(
-    differences.length > 0 ? "Applying what an earlier run left undone" : "Applying the plan",
-  );
-  await update(stack, { ...options, message, approvals: changed.map(fingerprint) }).catch(
-    (error: unknown) => {
-      throw new UserError(
-        `The apply did not finish, and some of its changes may have been made.\n\n${messageOf(error)}\n\n` +
-          "Apply the same plan again to do what is left. If that is refused, plan again.",
-      );
-    },
-  );
-  return { outcome: differences.length > 0 ? "resumed" : "applied", plan: now };
+  const changed = changedSchedules(now.plan);
+  const approvals = changed.map(fingerprint);
+  // A killed run then loses its state. Schedules are found again in Zuora, but other resources would not be.
+  const skipsCheckpoints = changed.length >= MANY_CHANGES && now.plan.others.length === 0;
+  try {
+    await removeFirst(opened, now, options);
+    // Even a plan with no changes is run: state must learn of an alias, `protect` or `retainOnDelete`.
+    options.onProgress?.(
+      outcome === "resumed" ? "Applying what an earlier run left undone" : "Applying the plan",
+    );
+    await update(stack, { ...options, message, approvals, skipsCheckpoints });
+  } catch (error) {
+    throw new UserError(
+      `The apply did not finish, and some of its changes may have been made.\n\n${messageOf(error)}\n\n` +
+        "Apply the same plan again to do what is left. If that is refused, plan again.",
+    );
+  }
+  return { outcome, plan: now.plan };
 }
 
-function stale(differences: readonly Difference[]): StalePlanError {
+/** What applying would amount to. Rejects if the plan is stale. `message` marks this plan's runs in the history. */
+async function outcomeOf(
+  opened: OpenStack,
+  reviewed: Plan,
+  now: Survey,
+  message: string,
+): Promise<ApplyResult["outcome"]> {
+  const differences = differencesBetween(reviewed, now.plan);
+  let outcome: ApplyResult["outcome"] = "applied";
+  if (differences.length > 0) {
+    const isReviewed = isWithinReview(reviewed, now.plan, now.declarations);
+    const last = isReviewed || isRemainder(reviewed, now.plan) ? await lastUpdate(opened.stack) : undefined;
+    if (last?.message === message) outcome = last.result === "succeeded" ? "already-applied" : "resumed";
+    const isAnyLeft = changedSchedules(now.plan).length + now.plan.others.length > 0;
+    if (outcome === "applied" ? !isReviewed : outcome === "already-applied" && isAnyLeft)
+      throw stale(differencesText(differences));
+  }
+  const endings = outcome === "already-applied" ? [] : await otherEndings(opened, reviewed, now);
+  if (endings.length === 0) return outcome;
+  const hidden = endings.length - MOST_ENDINGS_SHOWN;
+  throw stale(
+    [...endings.slice(0, MOST_ENDINGS_SHOWN), ...(hidden > 0 ? [`And ${hidden} more.`] : [])].join("\n\n"),
+  );
+}
+
+async function otherEndings({ run }: OpenStack, reviewed: Plan, { reports }: Survey): Promise<string[]> {
+  const providers = hostedProviders(run);
+  const problems = changedSchedules(reviewed).map(async (report) => {
+    const { urn, kind, id, action, ledger } = report;
+    if (!ledger || action === "forget") return undefined;
+    const present = reports.get(urn);
+    if (present || id === undefined) return otherEnding(report, present?.ledger?.after ?? []);
+    return otherRemoval(report, await providers[RESOURCE_TYPES[kind]].ledgerOf(id));
+  });
+  return (await Promise.all(problems)).filter((problem) => problem !== undefined);
+}
+
+function stale(details: string): StalePlanError {
   return new StalePlanError(
     "The program or Zuora has changed since the plan was made, so nothing was written.\n\n" +
-      `${differencesText(differences)}\n\nPlan again, and have the new plan reviewed.`,
+      `${details}\n\nPlan again, and have the new plan reviewed.`,
   );
 }
 

@@ -5,5 +5,6 @@ import { findingsOf, type Drift } from "./review/findings";
 
 /** Finds where Zuora and the stack's program differ, and which side moved. Changes neither Zuora nor state. */
 export async function drift(stack: automation.Stack, options: RunOptions = {}): Promise<Drift> {
-  return findingsOf(await survey(await openStack(stack, options), options));
+  const { plan } = await survey(await openStack(stack, options), options);
+  return findingsOf(plan);
 }

@@ -33,7 +33,7 @@ export class PlanTooLargeError extends UserError {
  */
 export async function plan(stack: automation.Stack, options: PlanOptions = {}): Promise<Plan> {
   assertValidLimits(options);
-  const result = await survey(await openStack(stack, options), options);
+  const { plan: result } = await survey(await openStack(stack, options), options);
   const changed = changedSchedules(result);
   assertReviewable(changed);
   const breaches = breachesOf(changed, options);

@@ -49,10 +49,13 @@ async function findPulumi(): Promise<automation.PulumiCommand> {
   }
 }
 
+export interface StackSettings {
+  config: StackConfig;
+  env: Environment;
+}
+
 /** The configuration and the environment that the provider sees when it runs in this stack. */
-export async function stackSettings(
-  stack: automation.Stack,
-): Promise<{ config: StackConfig; env: Environment }> {
+export async function stackSettings(stack: automation.Stack): Promise<StackSettings> {
   const values = await stack.getAllConfig().catch((error: unknown) => {
     throw new UserError(
       `Pulumi cannot read the configuration of the stack ${quoted(stack.name)}: ${pulumiComplaint(error)}`,

@@ -1,6 +1,7 @@
 import * as pulumi from "@pulumi/pulumi";
 import { pathParts, typeToken, type ResourceType } from "../provider/core/pulumi";
 import { HIDDEN_INPUT, type HiddenInput } from "../provider/pulumi/hidden-input";
+import { assertProviderInstalled } from "./installation";
 import { readAheadHint } from "./neighbours";
 import { secretFields, valueOf } from "./outputs";
 import { sourceOf } from "./source";
@@ -34,6 +35,7 @@ export function registration(
       `${name}: Pulumi cannot import a dynamic resource. Pass the schedule's id or number as the adopt argument.`,
     );
   }
+  assertProviderInstalled();
   const token = typeToken(type);
   const props = {
     ...Object.fromEntries(outputs.map((output) => [output, undefined])),

@@ -7,7 +7,8 @@ import { printableLines, pulumiComplaint } from "../pulumi-failure";
 const EMPTY_VERDICT = /^(preview|update) failed$/;
 
 export interface FailedRun {
-  error: unknown;
+  /** Absent where the engine carried on past the provider's refusals. */
+  error?: unknown;
   entries: readonly Entry[];
   diagnostics: readonly automation.DiagnosticEvent[];
 }

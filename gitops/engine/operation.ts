@@ -1,46 +1,63 @@
-import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import path from "node:path";
 import type { automation } from "@pulumi/pulumi";
 import { Refusal, UserError } from "../../provider/core/errors";
 import type { ScheduleReport } from "../../provider/core/report";
-import { APPROVALS_FILE_VARIABLE, REPORT_FILE_VARIABLE, type Entry } from "../../provider/core/review";
+import { COLLECT_PROBLEMS_VARIABLE } from "../../provider/core/review";
 import { counted } from "../../provider/core/text";
 import type { RunOptions } from "../options";
 import { diagnose } from "./diagnosis";
+import { withExchange } from "./exchange";
 import { scheduleTypeOf, stepsOf, type Step } from "./steps";
 
-/** Two full batches of new schedules. The provider limits its own requests. */
-const PARALLEL = 100;
+/** Five full batches of new schedules, so that each leaves full. The provider limits its own requests. */
+const PARALLEL = 256;
 const HEARTBEAT_MS = 5000;
+
+/** Pulumi then saves state once, at the end, and not after each resource. */
+const SKIP_CHECKPOINTS = { PULUMI_SKIP_CHECKPOINTS: "true" };
 
 export interface Observed {
   steps: Step[];
   reports: ScheduleReport[];
 }
 
+export interface Update extends RunOptions {
+  message: string;
+  /** The provider makes no write whose fingerprint is not among these. */
+  approvals: readonly string[];
+  skipsCheckpoints: boolean;
+}
+
 interface Operation extends RunOptions {
   start: (options: automation.PreviewOptions & automation.UpOptions) => Promise<unknown>;
   approvals: readonly string[];
+  /** The user's own variables win over these. */
+  defaults: Record<string, string>;
 }
 
+/** Rejects with every schedule's refusal, not just the first. */
 export function preview(stack: automation.Stack, options: RunOptions): Promise<Observed> {
-  return observe(stack, { ...options, approvals: [], start: (shared) => stack.preview(shared) });
+  return observe(stack, {
+    ...{ ...options, approvals: [], start: (shared) => stack.preview(shared) },
+    // A preview saves nothing, but would still build and verify the whole state after each new resource.
+    defaults: { ...SKIP_CHECKPOINTS, [COLLECT_PROBLEMS_VARIABLE]: "true" },
+  });
 }
 
-/** The provider makes no write whose fingerprint is not among `approvals`. */
 export function update(
   stack: automation.Stack,
-  { message, ...options }: RunOptions & { approvals: readonly string[]; message: string },
+  { message, skipsCheckpoints, ...options }: Update,
 ): Promise<Observed> {
+  // `up` would run Pulumi three more times, each loading the whole state, for results that nobody reads.
+  const unread = { outputs: () => Promise.resolve({}), info: () => Promise.resolve(undefined) };
+  const quick = Object.assign(Object.create(stack) as automation.Stack, unread);
   return observe(stack, {
-    ...options,
-    start: (shared) => stack.up({ ...shared, message, showSecrets: false }),
+    ...{ ...options, start: (shared) => quick.up({ ...shared, message }) },
+    defaults: skipsCheckpoints ? SKIP_CHECKPOINTS : {},
   });
 }
 
 async function observe(stack: automation.Stack, operation: Operation): Promise<Observed> {
-  const { start, approvals, onProgress, signal } = operation;
+  const { start, approvals, defaults, onProgress, signal } = operation;
   const announced: automation.StepEventMetadata[] = [];
   const diagnostics: automation.DiagnosticEvent[] = [];
   const seen = { schedules: new Set<string>(), summary: false };
@@ -54,37 +71,30 @@ async function observe(stack: automation.Stack, operation: Operation): Promise<O
     if (summaryEvent) seen.summary = true;
   };
 
-  const folder = await mkdtemp(path.join(tmpdir(), "zuora-schedules-"));
-  const [reportFile, approvalsFile] = [path.join(folder, "reports"), path.join(folder, "approvals")];
   const heartbeat = setInterval(
     () => onProgress?.(`  ${counted(seen.schedules.size, "schedule")} so far`),
     HEARTBEAT_MS,
   );
-  try {
-    await writeFile(reportFile, "");
-    await writeFile(approvalsFile, JSON.stringify(approvals));
-    const variables = { [REPORT_FILE_VARIABLE]: reportFile, [APPROVALS_FILE_VARIABLE]: approvalsFile };
-    await withVariables(stack.workspace, variables, async () => {
+  const entries = await withExchange(approvals, async ({ variables, readEntries }) => {
+    await withVariables(stack.workspace, { defaults, variables }, async () => {
       assertNotStopped(signal);
       await start({ parallel: PARALLEL, color: "never", onEvent, signal }).catch(async (error: unknown) => {
         assertNotStopped(signal);
-        throw new Refusal(diagnose({ error, diagnostics, entries: await readEntries(reportFile) }));
+        throw new Refusal(diagnose({ error, diagnostics, entries: await readEntries() }));
       });
     });
-    if (!seen.summary)
-      throw new UserError("Pulumi's events ended early, so some changes may have gone unseen. Run again.");
-    const entries = await readEntries(reportFile);
-    return {
-      steps: stepsOf(announced),
-      reports: entries.flatMap((entry) => ("report" in entry ? entry.report : [])),
-    };
-  } finally {
-    clearInterval(heartbeat);
-    await rm(folder, { recursive: true, force: true });
-  }
+    return readEntries();
+  }).finally(() => clearInterval(heartbeat));
+  if (!seen.summary)
+    throw new UserError("Pulumi's events ended early, so some changes may have gone unseen. Run again.");
+  if (entries.some((entry) => "error" in entry)) throw new Refusal(diagnose({ diagnostics, entries }));
+  return {
+    steps: stepsOf(announced),
+    reports: entries.flatMap((entry) => ("report" in entry ? entry.report : [])),
+  };
 }
 
-function assertNotStopped(signal: AbortSignal | undefined): void {
+export function assertNotStopped(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new UserError("Stopped on request.");
 }
 
@@ -93,7 +103,7 @@ const busy = new WeakSet<automation.Workspace>();
 /** The Automation API takes variables for a whole workspace only, so two runs in one would swap approvals. */
 async function withVariables(
   workspace: automation.Workspace,
-  variables: Record<string, string>,
+  { defaults, variables }: Record<"defaults" | "variables", Record<string, string>>,
   work: () => Promise<void>,
 ): Promise<void> {
   if (busy.has(workspace))
@@ -102,18 +112,14 @@ async function withVariables(
     );
   const original = workspace.envVars;
   busy.add(workspace);
-  workspace.envVars = { PULUMI_PARALLEL_DIFF: "true", ...original, ...variables };
+  const unset = Object.entries({ PULUMI_PARALLEL_DIFF: "true", ...defaults }).filter(
+    ([name]) => !process.env[name],
+  );
+  workspace.envVars = { ...Object.fromEntries(unset), ...original, ...variables };
   try {
     await work();
   } finally {
     workspace.envVars = original;
     busy.delete(workspace);
   }
-}
-
-/** The last entry for each URN. What follows the last newline was cut short by a crash. */
-async function readEntries(file: string): Promise<Entry[]> {
-  const lines = (await readFile(file, "utf8")).split("\n").slice(0, -1);
-  const entries = lines.map((line) => JSON.parse(line) as Entry);
-  return [...new Map(entries.map((entry) => [entry.urn, entry])).values()];
 }

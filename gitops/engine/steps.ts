@@ -36,6 +36,8 @@ const SCHEDULE_TYPES = new Map<string, ResourceType>([
   ["pulumi-nodejs:dynamic/zuora:InvoiceSchedule", "InvoiceSchedule"],
 ]);
 
+export const RESOURCE_TYPES = { payment: "PaymentSchedule", invoice: "InvoiceSchedule" } as const;
+
 export function scheduleTypeOf({ type }: { type: string }): ResourceType | undefined {
   return SCHEDULE_TYPES.get(type);
 }
@@ -69,8 +71,12 @@ export function otherChanges(steps: readonly Step[]): OtherChange[] {
   });
 }
 
-/** Stands for every schedule that the program declares, whether or not it has been applied. */
-export function programDigest(steps: readonly Step[]): string {
+/** A digest of each schedule that the program declares, by URN. It is the same before and after an apply. */
+export function declarationsIn(steps: readonly Step[]): Map<string, string> {
   const declared = steps.filter((step) => scheduleTypeOf(step) && step.op !== "delete");
-  return sha256(declared.map(({ urn, inputs }) => [urn, inputs]));
+  return new Map(declared.map(({ urn, inputs }) => [urn, inputs]));
+}
+
+export function programDigest(steps: readonly Step[]): string {
+  return sha256([...declarationsIn(steps)]);
 }

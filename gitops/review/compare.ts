@@ -31,6 +31,29 @@ export function differencesBetween(reviewed: Plan, now: Plan): Difference[] {
 }
 
 /**
+ * Whether all that is left was reviewed, and the rest is gone because it has been done, as by the apply of an
+ * earlier merge, and not because the program has dropped it. The caller must also compare each schedule's ending.
+ */
+export function isWithinReview(
+  reviewed: Plan,
+  now: Plan,
+  declarations: ReadonlyMap<string, string>,
+): boolean {
+  return differencesBetween(reviewed, now).every(({ urn, reviewed: whole, now: rest }) => {
+    if (!whole || !reviewed.declarations) return false;
+    if (!isSchedule(whole)) return !rest;
+    if (reviewed.declarations[urn] !== declarations.get(urn)) return false;
+    if (!rest) return true;
+    // A schedule that was to be new may be somebody else's, and nobody has reviewed cancelling its items.
+    return (
+      isSchedule(rest) &&
+      isPartOf(rest, whole) &&
+      (rest.id === whole.id || rest.items.every(({ after }) => after))
+    );
+  });
+}
+
+/**
  * Whether `now` is what an interrupted apply of `reviewed` leaves to do. That alone does not make it safe:
  * half of a plan that moves money between schedules charges twice. The caller must know that the apply began.
  */
@@ -42,7 +65,7 @@ export function isRemainder(reviewed: Plan, now: Plan): boolean {
   return differencesBetween(reviewed, now).every(({ reviewed: whole, now: rest }) => {
     if (!rest) return true;
     if (!whole || !isSchedule(whole) || !isSchedule(rest)) return false;
-    // Pulumi deletes last. A removal that shrank any earlier lost its items to a payment run, not to us.
+    // With no ledger to tell, a removal that shrank may have lost its items to a payment run, and not to us.
     return (rest.action !== "remove" || isOnlyLeaving) && isPartOf(rest, whole);
   });
 }

@@ -36,6 +36,8 @@ export interface Plan extends Target {
   date: string;
   /** A digest of every schedule that the program declares. */
   program: string;
+  /** A digest of the declaration of each schedule that changes, by URN. Absent in plans of the first release. */
+  declarations?: Record<string, string>;
   /** How many schedules need no change. */
   unchanged: number;
   /** The schedules that change or have a notice, by name. */
@@ -90,6 +92,7 @@ const savedPlan: z.ZodType<Plan> = z.object({
   ...{
     date: text,
     program: text,
+    declarations: z.record(text, text).optional(),
     unchanged: count,
     schedules: z.array(report),
     others: z.array(otherChange),

@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import { describe, it } from "mocha";
-import { differencesBetween, isRemainder } from "../../gitops/review/compare";
+import { differencesBetween, isRemainder, isWithinReview } from "../../gitops/review/compare";
+import { otherEnding, otherRemoval } from "../../gitops/review/ending";
 import { findingsOf } from "../../gitops/review/findings";
 import { assertReviewable } from "../../gitops/review/reviewable";
 import { add, bucket, cancel, edit, field, planOf, report, terms, total, urnOf } from "./samples";
@@ -74,6 +75,68 @@ describe("what an interrupted apply leaves", () => {
 
   it("cannot come from another program, which may have dropped half of a transfer", () => {
     expect(isRemainder(reviewed, planOf([create(add(JAN), add(FEB))], { program: "two" }))).to.equal(false);
+  });
+});
+
+describe("what an earlier merge's apply leaves", () => {
+  const [first, second] = [
+    report("a", "update", { items: [add(JAN), add(FEB)] }),
+    report("b", "create", { items: [add(JAN)] }),
+  ];
+  const declarations = { [first.urn]: "a1", [second.urn]: "b1" };
+  const reviewed = planOf([first, second, report("c", "remove")], { declarations, others: [bucket()] });
+  const isWithin = (rest, declared = {}, parts = {}) =>
+    isWithinReview(
+      reviewed,
+      planOf(rest, { program: "two", ...parts }),
+      new Map(Object.entries({ ...declarations, ...declared })),
+    );
+
+  it("may lack whole schedules, items and other resources, whatever else the program has gained", () => {
+    expect(isWithin([second], { [urnOf("d")]: "d1" })).to.equal(true);
+    expect(isWithin([{ ...first, items: [add(FEB)] }, second])).to.equal(true);
+  });
+
+  it("may not lack a change that the program has dropped, which may be half of a transfer", () => {
+    expect(isWithin([second], { [first.urn]: "a0" })).to.equal(false);
+    expect(isWithin([first, second], { [urnOf("c")]: "c0" })).to.equal(false);
+  });
+
+  it("may hold nothing that was not reviewed", () => {
+    expect(isWithin([report("d", "create")])).to.equal(false);
+    expect(isWithin([], {}, { others: [bucket("bbb")] })).to.equal(false);
+    expect(isWithin([report("b", "adopt", { items: [cancel("7", FEB)] })])).to.equal(false);
+  });
+
+  it("is not accepted for a plan of the first release, which cannot show that", () => {
+    expect(isWithinReview(planOf([first, second]), planOf([second]), new Map())).to.equal(false);
+  });
+});
+
+describe("a schedule's ending", () => {
+  const pending = (item, id) => ({ ...item, id, status: "pending" });
+  const ending = (...after) => report("a", "update", { ledger: { before: [], after } });
+
+  it("is the same after a collection, and once Zuora has given ids and priced a percentage", () => {
+    const share = { date: "2027-03-01", percentage: "25", currency: "USD" };
+    const now = [{ ...JAN, id: "1", status: "settled" }, pending({ ...share, amount: "200.00" }, "2")];
+    expect(otherEnding(ending(pending(JAN), pending(share)), now)).to.equal(undefined);
+  });
+
+  it("differs by a second equal instalment, and by another amount", () => {
+    expect(otherEnding(ending(pending(JAN), pending(FEB)), [RAISED, FEB, FEB].map(pending))).to.equal(
+      "a would not end as it was reviewed, with 2 items:\n" +
+        "  it would also have: 2027-01-15 150.00 USD, 2027-02-15 100.00 USD\n" +
+        "  it would lack: 2027-01-15 100.00 USD",
+    );
+  });
+
+  it("differs if an item that was to be removed with its schedule is still there", () => {
+    const removal = ending({ ...JAN, id: "1", status: "settled" });
+    expect(otherRemoval(removal, removal.ledger.after)).to.equal(undefined);
+    expect(
+      otherRemoval(removal, [...removal.ledger.after, { ...FEB, id: "2", status: "settled" }]),
+    ).to.include("1 item that the plan removes");
   });
 });
 

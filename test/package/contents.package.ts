@@ -6,10 +6,15 @@ import { CHECKOUT, devTool, run } from "./shell";
 import { tarball } from "./sources";
 
 describe("the tarball", () => {
-  it("holds compiled code, its declarations, the README and the licence, and nothing else", async () => {
+  it("holds compiled code, its declarations, the repository that init writes, the README and the licence, and nothing else", async () => {
     const files = (await run(CHECKOUT, ["tar", "-tzf", await tarball()])).trim().split("\n");
-    const isCompiled = (file) => /^package\/dist\/(sdk|provider|emulator|gitops)\/.*\.(js|d\.ts)$/.test(file);
+    const isCompiled = (file) =>
+      /^package\/dist\/(sdk|sheets|provider|emulator|gitops)\/.*\.(js|d\.ts)$/.test(file);
+    const example = (await run(CHECKOUT, ["git", "ls-files", "examples/gitops-repository"]))
+      .trim()
+      .split("\n");
     expect(files.filter((file) => !isCompiled(file))).to.have.members([
+      ...example.filter((file) => !file.endsWith(".gitignore")).map((file) => `package/${file}`),
       "package/LICENSE",
       "package/README.md",
       "package/package.json",

@@ -129,3 +129,38 @@ for (const [title, { install, source, manifest, dependencies, files }] of Object
     });
   });
 }
+
+describe("a pnpm workspace in which only a library depends on the package", () => {
+  it("is told the cure, and applies once it has followed it", async () => {
+    const dependencies = { [NAME]: await tarball(), "@pulumi/pulumi": devDependencies["@pulumi/pulumi"] };
+    const root = folderWith({
+      "pnpm-workspace.yaml": "packages: [library, stack]\n",
+      "package.json": { private: true },
+      "library/package.json": { name: "library", dependencies },
+      "library/index.js": REQUIRING,
+      "stack/package.json": {
+        dependencies: { library: "workspace:*", "@pulumi/pulumi": dependencies["@pulumi/pulumi"] },
+      },
+      "stack/Pulumi.yaml": "name: billing\nruntime: nodejs\n",
+      "stack/index.js": 'require("library");',
+    });
+    const [folder, zuora] = [path.join(root, "stack"), await startEmulator()];
+    try {
+      await run(root, PNPM);
+      const pulumi = await pulumiIn(folder, zuora, {
+        useStandInHost: !hasLanguageHost(await ensureEngine()),
+      });
+      const { message } = await pulumi("preview").catch((error) => error);
+      expect(message)
+        .to.include("Add it to the dependencies in that project's own package.json")
+        .and.not.include("Cannot find module");
+
+      await run(folder, [devTool("pnpm"), "add", "--prefer-offline", dependencies[NAME]]);
+      await pulumi("up", "--yes", "--skip-preview");
+      await pulumi("preview", "--expect-no-changes");
+      expect(zuora.paymentSchedules()).to.have.length(1);
+    } finally {
+      await zuora.close();
+    }
+  });
+});
