@@ -2,6 +2,7 @@ import path from "node:path";
 import { groupBy } from "../../provider/core/lists";
 import { nameIn } from "../../provider/core/pulumi";
 import type { Notice } from "../../provider/core/report";
+import { inSheetWords, isDifference } from "../../provider/core/sheet-words";
 import { whereIs, type Book, type Request, type SheetSchedule } from "../../sheets";
 import { schedulesIn } from "../../sheets/book";
 import { describeEdits } from "../../sheets/editing/describe";
@@ -12,7 +13,7 @@ import { sameArguments } from "../../sheets/same-arguments";
 import { asWritten, codeChanges } from "./code-changes";
 import { revise } from "./revise";
 import { rewriteFile, type Change } from "./rewrite-file";
-import { isDifference, proof, type Inspected } from "./schedule";
+import { proof, type Inspected } from "./schedule";
 
 /** What became of one schedule that was changed in Zuora. */
 export interface Outcome {
@@ -88,7 +89,8 @@ export function planPull(
     }
     outcome.status = "to-edit";
     if (!revision.terms) outcome.remarks.push(`It was ${schedule.live ? "cancelled" : "deleted"} in Zuora.`);
-    outcome.remarks.push(...revision.notices.flatMap(remainingNotice));
+    const remaining = revision.notices.flatMap(remainingNotice);
+    outcome.remarks.push(...(applied ? remaining.map(inSheetWords) : remaining));
     if (!applied) {
       outcome.changes = codeChanges(terms, revision);
       continue;

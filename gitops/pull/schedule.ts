@@ -1,6 +1,7 @@
 import type { JsonObject } from "../../provider/core/json";
 import type { ResourceType } from "../../provider/core/pulumi";
-import type { Notice, NoticeCode } from "../../provider/core/report";
+import type { Notice } from "../../provider/core/report";
+import { isDifference } from "../../provider/core/sheet-words";
 import { invoiceRules, paymentRules, planSchedule, type Plan, type Rules } from "../../provider/rules";
 import type { Inspection } from "../../provider/tooling";
 
@@ -10,23 +11,6 @@ export interface Inspected extends Inspection {
   today: string;
   /** The preview shows a change of the program's own. */
   isChangedInProgram?: boolean;
-}
-
-/** The notices that say that Zuora differs from the declaration, and that end once the declaration follows. */
-const DIFFERENCES: readonly NoticeCode[] = [
-  "item-cancelled",
-  "item-skipped",
-  "link-removed",
-  "paused-in-zuora",
-  "repair-held",
-  "schedule-cancelled",
-  "schedule-deleted",
-  "settled-on-other-terms",
-  "settled-undeclared",
-];
-
-export function isDifference({ code }: Notice): boolean {
-  return DIFFERENCES.includes(code);
 }
 
 export function rulesOf({ type }: Inspected): Rules {

@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { printable, quoted } from "./text";
 
+export { inSheetWords } from "./sheet-words";
+
 export const sourceSchema = z.object({
   file: z.string(),
   /** Such as `rows 2 to 5`. */
@@ -16,19 +18,14 @@ export type Source = z.infer<typeof sourceSchema>;
 
 /** The row of the first item whose date is in `text`, or else all of the schedule's rows. */
 export function placeOf({ file, rows, items = {} }: Source, text: string = ""): string {
-  const date = text.match(/\d{4}-\d\d-\d\d/g)?.find((one) => one in items);
+  const date = text.match(/\d{4}-\d\d-\d\d/g)?.find((one) => Object.hasOwn(items, one));
   return printable(`${file}, ${items[date ?? ""] ?? rows}`);
-}
-
-/** A refusal or a remedy, in the words of someone who has only the sheet. */
-export function inSheetWords(text: string): string {
-  return text.replace(/\bthe program\b/g, "the sheet").replace(/\bresource\b/g, "schedule");
 }
 
 export function currencyProblems(source: Source | undefined, accountCurrency: string): string[] {
   if (!source?.currency || source.currency.codes.includes(accountCurrency)) return [];
   const { cell, written } = source.currency;
   return [
-    `${printable(cell)} says ${quoted(written)}, but the account is in ${accountCurrency}. Correct the amount or the account.`,
+    `${printable(cell)} says ${quoted(written)}, but the account is in ${accountCurrency}. Correct the amount or the account, or name the currency of payments in a Currency column.`,
   ];
 }
