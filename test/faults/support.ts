@@ -24,7 +24,7 @@ export function manySchedules(count, itemCount = 1) {
 
 /** What a tenant holds, without the ids and times that differ between two runs. Cancelled records count. */
 export function contentsOf(zuora) {
-  const isIncidental = (name) => /^(id|number|invoiceId|paymentScheduleId|psiPayments)$/.test(name);
+  const isIncidental = (name) => /^(id|number|invoiceId|paymentScheduleId|psiPayments|\w+ById)$/.test(name);
   const plain = (record) => {
     const fields = Object.entries(record).filter(
       ([name]) => !isIncidental(name) && !/^(items|scheduleItems)$/.test(name),

@@ -151,7 +151,7 @@ describe("looking before creating", () => {
     inWorld(async (world) => {
       await byHand(world, { billingDocument: { type: "Invoice", number: "INV00000042" } });
       expect(await world.refusal(custom(ITEMS, INVOICE))).to.include("could charge the customer twice");
-      world.zuora.addInvoice({ accountNumber: "A00000001", number: "INV-2", amount: 200 });
+      world.zuora.addInvoice({ accountNumber: "A00000001", number: "INV-2", balance: 200 });
       await world.apply(custom(ITEMS, { billingDocument: { number: "INV-2" } }));
       expect(numbersIn(world)).to.have.length(2);
     }),

@@ -36,7 +36,7 @@ export function reviewDocuments(
     if (problem && isNew) refusals.push(`billingDocument: ${name} ${problem}. Correct it, or its type.`);
     else if (problem) {
       const remedy =
-        "Remove the resource, and declare what is still owed under a new name, on the right document.";
+        "Remove the resource, apply, and declare what is still owed under a new name, on the right document.";
       notices.push({ code: "document-missing", message: `${name} ${problem}`, remedy });
     } else if (document?.autoPay && exceeds(document.balance, "0")) {
       const message = `${name} has auto-pay on, so an ordinary payment run probably collects it as well`;

@@ -6,13 +6,13 @@ import { Recurrence } from "./recurrence";
 import type { RecurringDeclaration } from "./schema";
 import type { OpenPayment } from "./shares";
 
-/** The original dates of the payments that are still to come. */
+/** The original dates of the payments that are still to come, and the used items with any that they gain. */
 export function openDates(
   terms: RecurringDeclaration,
   recurrence: Recurrence,
   sorted: AssignedItems,
   { today, last }: PaymentContext,
-): IsoDate[] {
+): { dates: IsoDate[]; used: RecurringItem[] } {
   const { used, upcoming, hasNewRecurrence, skippedInZuora } = sorted;
   const { nextDueDate = "" } = terms;
   const occupied = new Set(
@@ -21,13 +21,13 @@ export function openDates(
   const closed = new Set([...(terms.skip ?? []), ...skippedInZuora]);
   // An empty date before this one was skipped, or lay before the terms changed. It is never filled in.
   let earliest = "";
-  let unplaced = 0;
+  const unplaced: RecurringItem[] = [];
   for (const item of used.toSorted((a, b) => Number(!a.originalDate) - Number(!b.originalDate))) {
     const date = item.originalDate ?? item.live.date;
     // A payment made under earlier terms takes the place of the new date nearest to it, unless the program names the next.
     const nearest = date < nextDueDate ? undefined : recurrence.nearest(date);
     if (nearest !== undefined && !occupied.has(nearest) && !closed.has(nearest)) closed.add(nearest);
-    else if (item.originalDate === undefined) unplaced++;
+    else if (item.originalDate === undefined) unplaced.push(item);
     if (date <= today && date > earliest) earliest = date;
   }
   for (const [date] of hasNewRecurrence ? [] : (last?.record.bindings ?? [])) {
@@ -39,7 +39,7 @@ export function openDates(
   const dates: IsoDate[] = [];
   for (
     let index = 0;
-    dates.length < needed || (unplaced > 0 && recurrence.at(index) <= lastOccupied);
+    dates.length < needed || (unplaced.length > 0 && recurrence.at(index) <= lastOccupied);
     index++
   ) {
     const date = recurrence.at(index);
@@ -49,8 +49,11 @@ export function openDates(
   // A settled payment whose original date is not known stands for an empty date, so that no pending one is moved there.
   const empty = dates
     .filter((date) => !occupied.has(date))
-    .slice(0, Math.min(unplaced, dates.length - needed));
-  return dates.filter((date) => !empty.includes(date)).slice(0, needed);
+    .slice(0, Math.min(unplaced.length, dates.length - needed));
+  return {
+    dates: dates.filter((date) => !empty.includes(date)).slice(0, needed),
+    used: used.map((item) => ({ ...item, originalDate: item.originalDate ?? empty[unplaced.indexOf(item)] })),
+  };
 }
 
 /** Items stay on their dates where they can. The rest fill the empty dates in order, and what remains is surplus. */

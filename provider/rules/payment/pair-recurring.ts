@@ -27,8 +27,8 @@ export function pairRecurring(
 ): Pairing {
   const recurrence = recurrenceOf(terms);
   const assigned = assignOriginalDates(terms, recurrence, live, context);
-  const { used, skippedInZuora } = assigned;
-  const dates = openDates(terms, recurrence, assigned, context);
+  const { skippedInZuora } = assigned;
+  const { dates, used } = openDates(terms, recurrence, assigned, context);
   const { payments, surplus } = fillDates(dates, terms, assigned);
   const { amounts, share, refusals } = pricePayments(terms, payments, used, context);
 
@@ -56,7 +56,7 @@ export function pairRecurring(
   )
     Object.assign(vacancy, dropped.shift());
 
-  const review = reviewRecurring({ terms, recurrence, live, assigned, dates, context });
+  const review = reviewRecurring({ terms, recurrence, live, assigned: { ...assigned, used }, dates, context });
   return {
     pairs: [...kept, ...dropped],
     refusals: [...review.refusals, ...refusals],

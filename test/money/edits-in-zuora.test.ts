@@ -1,0 +1,285 @@
+import { expect } from "chai";
+import { describe, it } from "mocha";
+import {
+  addItems,
+  applyCleanly,
+  APR,
+  at,
+  billing,
+  closeItem,
+  custom,
+  dieAfterWrite,
+  each,
+  editInvoice,
+  editItem,
+  editSchedule,
+  expectCharges,
+  FEB,
+  inWorld,
+  JAN,
+  JUN,
+  MAR,
+  MAY,
+  monthly,
+  moveItems,
+  noticesIn,
+  on,
+  openNotices,
+  TWO_PAYMENTS,
+} from "./support";
+
+const FOUR = [JAN, FEB, MAR, APR];
+const KINDS = { recurring: monthly(), custom: custom(FOUR.map((date) => at(date))) };
+const MONTH_LATER = { [JAN]: FEB, [FEB]: MAR, [MAR]: APR, [APR]: MAY };
+const withState = { "with state": () => {}, "with state lost": (world) => world.state.clear() };
+
+/** The hold must outlast the apply that records it. */
+async function expectHeld(world, program) {
+  const [first, second] = [await world.apply(program), await world.apply(program)];
+  expect([...first.writes, ...second.writes]).to.deep.equal([]);
+  expect(
+    noticesIn(second).filter((code) => code === "repair-held"),
+    second.output,
+  ).to.have.length(1);
+}
+
+describe("an edit in Zuora that can be undone only in part", () => {
+  for (const [kind, program] of Object.entries(KINDS)) {
+    for (const [state, treatState] of Object.entries(withState)) {
+      it(
+        `is held if a ${kind} schedule was postponed by a month, ${state}`,
+        inWorld(async (world) => {
+          await world.apply(program);
+          if (kind === "recurring") await editSchedule(world, { periodStartDate: FEB });
+          else await moveItems(world, MONTH_LATER);
+          world.zuora.advanceTo("2027-01-20");
+          treatState(world);
+          await expectHeld(world, program);
+          expectCharges(world, each(100, FEB, MAR, APR, MAY));
+        }),
+      );
+
+      for (const [first, second] of [
+        [150, 50],
+        [50, 150],
+      ]) {
+        it(
+          `is held if a ${kind} schedule began with ${first} and ${second}, ${state}`,
+          inWorld(async (world) => {
+            await world.apply(program);
+            await editItem(world, JAN, { amount: first });
+            await editItem(world, FEB, { amount: second });
+            world.zuora.advanceTo("2027-01-20");
+            treatState(world);
+            await expectHeld(world, program);
+            expectCharges(world, each(first, JAN), each(second, FEB), each(100, MAR, APR));
+          }),
+        );
+      }
+    }
+
+    it(
+      `is held if a ${kind} schedule was brought forward by a month`,
+      inWorld(async (world) => {
+        await world.apply(program);
+        await moveItems(world, { [JAN]: "2026-12-15", [FEB]: JAN, [MAR]: FEB, [APR]: MAR });
+        world.zuora.advanceTo("2027-01-20");
+        await world.apply(program);
+        expectCharges(world, each(100, "2026-12-15", JAN, MAR, APR));
+      }),
+    );
+  }
+
+  for (const [period, dates] of Object.entries({
+    Weekly: ["2027-01-22", "2027-01-29", "2027-02-05", "2027-02-12"],
+    BiWeekly: ["2027-01-29", "2027-02-12", "2027-02-26", "2027-03-12"],
+  })) {
+    it(
+      `is held if a ${period} schedule was postponed by one period`,
+      inWorld(async (world) => {
+        await world.apply(monthly({ period }));
+        await editSchedule(world, { periodStartDate: dates[0] });
+        world.zuora.advanceTo("2027-01-18");
+        await expectHeld(world, monthly({ period }));
+        expectCharges(world, each(100, ...dates));
+      }),
+    );
+  }
+
+  it(
+    "is held if a payment was cancelled and another added in its place",
+    inWorld(async (world) => {
+      await world.apply(TWO_PAYMENTS);
+      await closeItem(world, FEB);
+      await addItems(world, at("2027-02-25"));
+      await expectHeld(world, TWO_PAYMENTS);
+      expectCharges(world, each(100, JAN, "2027-02-25"));
+    }),
+  );
+
+  it(
+    "is held if a payment was cancelled and the occurrences raised",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      await closeItem(world, FEB);
+      await editSchedule(world, { occurrences: 5 });
+      await expectHeld(world, monthly());
+      expectCharges(world, each(100, JAN, MAR, APR, MAY));
+    }),
+  );
+
+  it(
+    "is held if a payment was cancelled and its amount put on the next",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      await closeItem(world, FEB);
+      await editItem(world, MAR, { amount: 200 });
+      await expectHeld(world, monthly());
+      expectCharges(world, each(100, JAN), each(200, MAR), each(100, APR));
+    }),
+  );
+
+  it(
+    "stays held while the program's own change is made",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      await editSchedule(world, { periodStartDate: FEB });
+      world.zuora.advanceTo("2027-01-20");
+      await world.apply(monthly({ amount: 120 }));
+      expectCharges(world, each(120, FEB, MAR, APR, MAY));
+    }),
+  );
+
+  it(
+    "stops a change that would then put two payments on a date",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      await editSchedule(world, { periodStartDate: FEB });
+      world.zuora.advanceTo("2027-01-20");
+      expect(await world.refusal(monthly({ occurrences: 5 }))).to.include(`${MAY} would have 2 payments`);
+      expectCharges(world, each(100, FEB, MAR, APR, MAY));
+    }),
+  );
+
+  it(
+    "stops a change that would then take the total above the program's",
+    inWorld(async (world) => {
+      await world.apply(TWO_PAYMENTS);
+      await editItem(world, JAN, { amount: 150 });
+      await editItem(world, FEB, { amount: 50 });
+      world.zuora.advanceTo("2027-01-20");
+      expect(await world.refusal(custom([at(JAN), at(FEB, 110)]))).to.include(
+        "would collect 260.00 USD, and the program's total is 210.00 USD",
+      );
+      expectCharges(world, each(150, JAN), each(50, FEB));
+    }),
+  );
+});
+
+describe("what Zuora already holds", () => {
+  const later = {
+    recurring: monthly({ startDate: FEB }),
+    custom: custom([FEB, MAR, APR, MAY].map((date) => at(date))),
+  };
+  for (const [kind, program] of Object.entries(later)) {
+    for (const today of ["2027-02-20", "2027-03-20"]) {
+      it(
+        `needs no write once a ${kind} program is changed to match, on ${today}`,
+        inWorld(async (world) => {
+          await world.apply(KINDS[kind]);
+          await moveItems(world, MONTH_LATER);
+          world.zuora.advanceTo(today);
+          expect((await applyCleanly(world, program)).writes).to.deep.equal([]);
+          expectCharges(world, each(100, FEB, MAR, APR, MAY));
+        }),
+      );
+    }
+
+    it(
+      `is finished, not repeated, when a ${kind} change died and a month has passed`,
+      inWorld(async (world) => {
+        await world.apply(KINDS[kind]);
+        await dieAfterWrite(world, program);
+        world.zuora.advanceTo("2027-02-20");
+        await applyCleanly(world, program);
+        expectCharges(world, each(100, FEB, MAR, APR, MAY));
+      }),
+    );
+
+    it(
+      `needs no write when a ${kind} schedule's state is an older copy`,
+      inWorld(async (world) => {
+        await world.apply(KINDS[kind]);
+        const old = structuredClone(world.state);
+        await world.apply(program);
+        world.zuora.advanceTo("2027-03-20");
+        world.state = old;
+        expect((await applyCleanly(world, program)).writes).to.deep.equal([]);
+        expectCharges(world, each(100, FEB, MAR, APR, MAY));
+      }),
+    );
+
+    it(
+      `is left alone when a ${kind} payment was collected early and the state is lost`,
+      inWorld(async (world) => {
+        await world.apply(KINDS[kind]);
+        await editItem(world, FEB, { scheduledDate: "2027-01-25" });
+        world.zuora.advanceTo("2027-01-26");
+        world.state.clear();
+        expect([
+          ...(await world.apply(KINDS[kind])).writes,
+          ...(await world.apply(KINDS[kind])).writes,
+        ]).to.deep.equal([]);
+        expectCharges(world, each(100, JAN, "2027-01-25", MAR, APR));
+      }),
+    );
+  }
+
+  it(
+    "is built on, when the program matches it and adds a payment",
+    inWorld(async (world) => {
+      await world.apply(KINDS.custom);
+      await moveItems(world, MONTH_LATER);
+      world.zuora.advanceTo("2027-02-20");
+      const { writes } = await applyCleanly(world, custom([FEB, MAR, APR, MAY, JUN].map((date) => at(date))));
+      expect(writes).to.have.length(1);
+      expectCharges(world, each(100, FEB, MAR, APR, MAY, JUN));
+    }),
+  );
+
+  it(
+    "is finished when new terms landed and their override did not",
+    inWorld(async (world) => {
+      const program = monthly({ startDate: FEB, overrides: { [MAY]: { scheduledDate: JUN } } });
+      await world.apply(monthly());
+      await dieAfterWrite(world, program);
+      world.zuora.advanceTo("2027-02-20");
+      await applyCleanly(world, program);
+      expectCharges(world, each(100, FEB, MAR, APR, JUN));
+    }),
+  );
+
+  it(
+    "raises no notice for a payment collected on terms that old state does not know",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      const old = structuredClone(world.state);
+      await world.apply(monthly({ amount: 120 }));
+      world.zuora.advanceTo("2027-01-20");
+      world.state = old;
+      expect(openNotices(await world.apply(monthly({ amount: 120 })))).to.deep.equal([]);
+      expectCharges(world, each(120, ...FOUR));
+    }),
+  );
+
+  it(
+    "needs no write once an invoice schedule's program is changed to match",
+    inWorld(async (world) => {
+      await world.apply(billing([on(JAN, 400), on(FEB, 400)]));
+      await editInvoice(world, [{ runDate: FEB }, { runDate: MAR }]);
+      world.zuora.advanceTo("2027-02-20");
+      expect((await applyCleanly(world, billing([on(FEB, 400), on(MAR, 400)]))).writes).to.deep.equal([]);
+      expectCharges(world, each(400, FEB, MAR));
+    }),
+  );
+});

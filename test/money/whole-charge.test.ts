@@ -1,0 +1,211 @@
+import { expect } from "chai";
+import { describe, it } from "mocha";
+import { splitTotal } from "../../sdk";
+import {
+  applyCleanly,
+  APR,
+  at,
+  billing,
+  custom,
+  each,
+  editSchedule,
+  expectCharges,
+  FEB,
+  inWorld,
+  JAN,
+  MAR,
+  MAY,
+  monthly,
+  noticesIn,
+} from "./support";
+
+const methodsCharged = ({ zuora }) => zuora.collections().map(({ paymentMethodId }) => paymentMethodId);
+
+describe("the payment that Zuora adds for a skipped one", () => {
+  const special = { [FEB]: { paymentMethodId: "other-card", currency: "EUR" } };
+  for (const [name, terms] of Object.entries({
+    "the account's method": {},
+    "a declared method": { paymentMethodId: "card" },
+  })) {
+    it(
+      `is what the preview showed, with ${name}, and not a copy of an override`,
+      inWorld(async (world) => {
+        await world.apply(monthly({ ...terms, overrides: special }));
+        const { output } = await applyCleanly(world, monthly({ ...terms, skip: [FEB] }));
+        expect(output).to.match(/\+ 2027-05-15 +100.00 USD +add/);
+        expectCharges(world, each(100, JAN, MAR, APR, MAY));
+        expect(new Set(methodsCharged(world)).size).to.equal(1);
+      }),
+    );
+  }
+
+  it(
+    "is shown with the method and currency that the schedule was given in Zuora",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      await editSchedule(world, { paymentMethodId: "new-card", currency: "EUR" });
+      const { output } = await world.apply(monthly({ skip: [FEB] }));
+      expect(output).to.match(/\+ 2027-05-15 +100.00 EUR +add\n +paymentMethodId: "new-card"/);
+      expectCharges(world, each("100 EUR", JAN, MAR, APR, MAY));
+      expect(methodsCharged(world)).to.deep.equal(Array(4).fill("new-card"));
+    }),
+  );
+});
+
+describe("a change of payment day", () => {
+  const cases = {
+    "from the 1st to the 20th": [
+      "2027-01-01",
+      "2027-02-02",
+      "2027-01-20",
+      "19 days",
+      "2027-03-20",
+      ["01-01", "02-01", "03-20", "04-20"],
+    ],
+    "from the 30th to the 5th": [
+      "2027-03-30",
+      "2027-05-01",
+      "2027-04-05",
+      "36 days",
+      "2027-05-05",
+      ["03-30", "04-30", "05-05", "06-05"],
+    ],
+  };
+  for (const [name, [before, today, startDate, gap, nextDueDate, dates]] of Object.entries(cases)) {
+    it(
+      `${name} is pointed out, and the program can name the next date`,
+      inWorld(async (world) => {
+        await world.apply(monthly({ startDate: before }));
+        world.zuora.advanceTo(today);
+        expect((await world.preview(monthly({ startDate }))).output)
+          .to.include(gap)
+          .and.include(`nextDueDate: "${nextDueDate}"`);
+        const program = monthly({ startDate, nextDueDate });
+        await applyCleanly(world, program);
+        world.zuora.advanceTo(nextDueDate);
+        await world.expectNoChanges(program);
+        world.state.clear();
+        expect((await applyCleanly(world, program)).writes).to.deep.equal([]);
+        expectCharges(world, each(100, ...dates));
+      }),
+    );
+  }
+
+  it(
+    "refuses a next date that is not one of the schedule's",
+    inWorld(async (world) => {
+      expect(await world.refusal(monthly({ nextDueDate: "2027-02-14" }))).to.include(
+        `nextDueDate: 2027-02-14 is not one of the schedule's dates. The nearest is ${FEB}`,
+      );
+    }),
+  );
+});
+
+describe("month ends", () => {
+  const [startDate, ENDS] = ["2027-02-28", ["02-28", "03-31", "04-30", "05-31"]];
+  for (const monthEnds of ["recover", "drift", "last-day"]) {
+    it(
+      `can be declared from 28 February, where Zuora's ${monthEnds}`,
+      inWorld({ switches: { monthEnds } }, async (world) => {
+        await applyCleanly(world, monthly({ startDate, monthEnd: true, occurrences: 3 }));
+        await applyCleanly(world, monthly({ startDate, monthEnd: true }));
+        expectCharges(world, each(100, ...ENDS));
+      }),
+    );
+  }
+
+  it(
+    "can be turned on after a payment",
+    inWorld(async (world) => {
+      await world.apply(monthly({ startDate }));
+      world.zuora.advanceTo("2027-03-01");
+      await applyCleanly(world, monthly({ startDate, monthEnd: true }));
+      expectCharges(world, each(100, ...ENDS));
+    }),
+  );
+
+  it(
+    "can be had from splitTotal",
+    inWorld(async (world) => {
+      await world.apply(
+        custom(splitTotal({ total: 400, count: 4, startDate, period: "Monthly", monthEnd: true })),
+      );
+      expectCharges(world, each(100, ...ENDS));
+    }),
+  );
+
+  it(
+    "need a monthly period and a start on one",
+    inWorld(async (world) => {
+      expect(await world.refusal(monthly({ monthEnd: true, period: "Weekly" })))
+        .to.include("monthEnd: needs a period of whole months")
+        .and.include("startDate: is not the last day of its month");
+      expect(await world.refusal(custom([at(JAN)], { monthEnd: true }))).to.include(
+        "is for a recurring schedule",
+      );
+      expect(() =>
+        splitTotal({ total: 1, count: 1, startDate: JAN, period: "Yearly", monthEnd: true }),
+      ).to.throw("not the last day");
+    }),
+  );
+});
+
+describe("undated milestones", () => {
+  const [signed, pilot, goLive] = [
+    { name: "Signed", percentage: 10 },
+    { name: "Pilot", percentage: 20 },
+    { name: "Go-live", percentage: 70 },
+  ];
+  const names = (world) => world.invoice.scheduleItems.map(({ name }) => name);
+
+  it(
+    "reach Zuora in the declared order, and are billed in it",
+    inWorld(async (world) => {
+      await applyCleanly(world, billing([signed, pilot, goLive]));
+      expect(names(world)).to.deep.equal(["Signed", "Pilot", "Go-live"]);
+      const dated = [signed, pilot, goLive].map((item, n) => ({ ...item, runDate: [JAN, FEB, MAR][n] }));
+      await applyCleanly(world, billing(dated));
+      expectCharges(world, each(80, JAN), each(160, FEB), each(560, MAR));
+    }),
+  );
+
+  it(
+    "take a new one where it is declared",
+    inWorld(async (world) => {
+      await world.apply(billing([signed, { ...goLive, percentage: 90 }]));
+      await applyCleanly(world, billing([signed, pilot, goLive]));
+      expect(names(world)).to.deep.equal(["Signed", "Pilot", "Go-live"]);
+    }),
+  );
+
+  for (const [undatedItemOrder, order, notices] of [
+    ["as-sent", ["Pilot", "Signed", "Go-live"], []],
+    ["kept", ["Signed", "Pilot", "Go-live"], ["order-differs"]],
+  ]) {
+    it(
+      `are reordered, or the preview says that they are not, where an update's order is ${undatedItemOrder}`,
+      inWorld({ switches: { undatedItemOrder } }, async (world) => {
+        await world.apply(billing([signed, pilot, goLive]));
+        const reordered = billing([pilot, signed, goLive]);
+        expect((await world.apply(reordered)).writes).to.have.length(1);
+        expect([names(world), noticesIn(await world.preview(reordered))]).to.deep.equal([order, notices]);
+      }),
+    );
+  }
+
+  it(
+    "are left in the order that an earlier release gave them",
+    inWorld(async (world) => {
+      await world.apply(billing([goLive, pilot, signed]));
+      const outputs = world.outputs("plan");
+      const {
+        record: { undatedOrder, ...record },
+        ...state
+      } = JSON.parse(outputs.__memory);
+      outputs.__memory = JSON.stringify({ ...state, record });
+      expect(noticesIn(await world.expectNoChanges(billing([signed, pilot, goLive])))).to.deep.equal([
+        "order-differs",
+      ]);
+    }),
+  );
+});
