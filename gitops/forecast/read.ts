@@ -4,7 +4,7 @@ import { chunks, unique } from "../../provider/core/lists";
 import { nameIn } from "../../provider/core/pulumi";
 import { printable } from "../../provider/core/text";
 import { isPending } from "../../provider/rules";
-import { hostedProviders, type Inspection, type Run } from "../../provider/tooling";
+import { hostedProviders, Run, type Inspection } from "../../provider/tooling";
 import type { StoredSchedule } from "../engine/state";
 import type { Reading } from "./project";
 

@@ -1,7 +1,7 @@
+import type { SheetOptions, SheetSchedule } from "../../sheets";
 import { schedulesIn } from "../../sheets/book";
 import { rewrite } from "../../sheets/editing/rewrite";
 import type { RowEdit } from "../../sheets/editing/row-edits";
-import type { SheetOptions, SheetSchedule } from "../../sheets";
 import { problemText } from "../../sheets/problems";
 import { readFile, type FileReading, type SheetReading } from "../../sheets/read-file";
 import { sameArguments } from "../../sheets/same-arguments";

@@ -177,7 +177,14 @@ export function renderReport(report: ScheduleReport): string {
     action === "update" && report.calls === 0 ? "nothing to change in Zuora" : HEADLINES[action];
   const isNew = action === "create";
   return [
-    [name, number, `account ${account}`, customer && customer !== account && valueText(customer), headline && `(${headline})`, source]
+    [
+      name,
+      number,
+      `account ${account}`,
+      customer && customer !== account && valueText(customer),
+      headline && `(${headline})`,
+      source,
+    ]
       .flatMap((part) => (part ? printable(part) : []))
       .join("  "),
     ...fields.map((field) => `  ${isNew ? "+" : "~"} ${fieldText(field, isNew)}${driftMark(field.drift)}`),

@@ -25,20 +25,30 @@ export function heldAsDeclared<Desired extends DesiredItem, Known extends Candid
   desired: readonly Desired[],
   candidates: readonly Known[],
 ): [Desired, Known][] {
+  if (!candidates.some(({ was }) => was)) return [];
   const standing = candidates.filter(({ live }) => !isCancelled(live));
+  const isWhole = holdsExactly(
+    desired,
+    standing.map(({ live }) => live),
+  );
+  const declaredNow = new Map(desired.map((item) => [item.label, dateAndSize(item)]));
   const isAsRemembered = ({ live, was }: Known): boolean =>
-    was !== undefined && dateAndSize(was) === dateAndSize(live);
+    was !== undefined &&
+    dateAndSize(was) === dateAndSize(live) &&
+    (!isWhole || declaredNow.get(was.label) === dateAndSize(live));
   const moved = standing.filter((candidate) => !isAsRemembered(candidate));
-  if (moved.length === 0 || !candidates.some(({ was }) => was)) return [];
+  if (moved.length === 0) return [];
 
-  const unmoved = standing.filter(isAsRemembered).map(({ live }) => live);
-  const open = groupBy(subtract<Item>(desired, unmoved, dateAndSize) as Desired[], dateAndSize);
-  const isWhole =
-    subtract<Item>(
-      desired,
-      standing.map(({ live }) => live),
-      dateAndSize,
-    ).length === 0 && desired.length === standing.length;
+  const unmoved = standing.filter(isAsRemembered);
+  const labels = new Set(isWhole ? unmoved.map(({ was }) => was?.label) : []);
+  const left = isWhole
+    ? desired.filter(({ label }) => !labels.has(label))
+    : subtract<Item>(
+        desired,
+        unmoved.map(({ live }) => live),
+        dateAndSize,
+      );
+  const open = groupBy(left as Desired[], dateAndSize);
   const formerHolders = groupBy(moved, ({ was }) => was && dateAndSize(was));
   const keys = new Set(desired.map(({ key }) => key));
   const pairs = new Map<Known, Desired>();
@@ -69,4 +79,10 @@ export function heldAsDeclared<Desired extends DesiredItem, Known extends Candid
     }
   }
   return [...pairs].map(([candidate, item]) => [item, candidate]);
+}
+
+/** Whether the items that are not cancelled have just the declared dates and amounts. */
+export function holdsExactly(desired: readonly Item[], items: readonly LiveItem[]): boolean {
+  const standing = items.filter((item) => !isCancelled(item));
+  return desired.length === standing.length && subtract<Item>(desired, standing, dateAndSize).length === 0;
 }

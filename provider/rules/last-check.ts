@@ -21,8 +21,14 @@ const datesOn = (rows: readonly LedgerRow[], side: Side): IsoDate[] =>
   itemsOn(rows, side).flatMap(({ date }) => date ?? []);
 
 /** The rows of each currency, with the total that the declaration gives them. */
-function byCurrency({ ledger, totalAmount }: Draft): { currency: string; rows: LedgerRow[]; total: Money }[] {
-  const currencyOf = ({ live, after }: LedgerRow): string => (live ?? after)?.currency ?? "";
+function byCurrency(
+  { ledger, totalAmount }: Draft,
+  { accountCurrency }: PlanContext,
+): { currency: string; rows: LedgerRow[]; total: Money }[] {
+  const currencyOf = (row: LedgerRow): string => {
+    const named = row.desired?.fields.currency;
+    return typeof named === "string" ? named : ((beforeOf(row) ?? row.after)?.currency ?? accountCurrency);
+  };
   const groups = groupBy(ledger, (row) => currencyOf(totalAmount === undefined ? row : (ledger[0] ?? row)));
   return [...groups].map(([currency, rows]) => ({
     currency,
@@ -35,7 +41,7 @@ function byCurrency({ ledger, totalAmount }: Draft): { currency: string; rows: L
  * The check that every plan ends in. A plan must not be what puts more payments on a date than the declaration
  * does, or what takes the total above the declaration's. Returns the facts if it would be.
  */
-export function overcharge(draft: Draft, { last }: PlanContext): string | undefined {
+export function overcharge(draft: Draft, context: PlanContext): string | undefined {
   const { ledger, words, totalAmount } = draft;
   if (draft.items.length === 0) return undefined;
   const dates = datesOn(ledger, planned);
@@ -47,12 +53,12 @@ export function overcharge(draft: Draft, { last }: PlanContext): string | undefi
     const count = (side: Side): number => datesOn(ledger, side).filter((date) => date === crowded).length;
     return `${crowded} would have ${counted(count(planned), words.noun)}, and the program has ${count(declared)} on that date`;
   }
-  for (const { currency, rows, total } of byCurrency(draft)) {
+  for (const { currency, rows, total } of byCurrency(draft, context)) {
     const after = totalOn(rows, planned);
     // An excess that was there before is Zuora's doing. It has its own notice, and may stay but not grow.
     const excessBefore = minus(
       totalOn(rows, beforeOf),
-      last && totalAmount === undefined ? totalOn(rows, lastDeclared) : total,
+      context.last && totalAmount === undefined ? totalOn(rows, lastDeclared) : total,
     );
     if (!exceeds(after, total) || !exceeds(minus(after, total), excessBefore)) continue;
     const shown = (size: string): string =>
@@ -83,9 +89,11 @@ export function possibleRepeats({ ledger, words }: Draft, { last }: PlanContext)
 }
 
 /** Whether `repaired` leaves the total or the dates further from the declaration than `held` does. */
-export function isFurther(repaired: Draft, held: Draft): boolean {
+export function isFurther(repaired: Draft, held: Draft, context: PlanContext): boolean {
   const totalsOff = (draft: Draft): Money[] =>
-    byCurrency(draft).map(({ rows, total }) => minus(totalOn(rows, planned), total).replace("-", ""));
+    byCurrency(draft, context).map(({ rows, total }) =>
+      minus(totalOn(rows, planned), total).replace("-", ""),
+    );
   const datesOff = ({ ledger }: Draft): number => {
     const [wanted, after] = [datesOn(ledger, declared), datesOn(ledger, planned)];
     return subtract(wanted, after, String).length + subtract(after, wanted, String).length;

@@ -1,6 +1,6 @@
 import { groupBy } from "../core/lists";
 import { nearestInOrder } from "./alignment";
-import { heldAsDeclared, type Candidate } from "./held-as-declared";
+import { heldAsDeclared, holdsExactly, type Candidate } from "./held-as-declared";
 import {
   dateAndSize,
   hasDetailsOf,
@@ -48,6 +48,12 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
       date: (wasById.get(live.id) ?? live).date,
     })),
   );
+  // What was cancelled on the way does not matter, if the rest is as declared.
+  const irrelevant =
+    items.some(isCancelled) && holdsExactly(desired, items)
+      ? [...free].filter(({ live }) => isCancelled(live))
+      : [];
+  for (const candidate of irrelevant) free.delete(candidate);
   const pairs = new Map<Desired, Known>();
   const pair = (item: Desired, candidate: Known | undefined): void => {
     if (candidate && !pairs.has(item) && free.delete(candidate)) pairs.set(item, candidate);
@@ -121,6 +127,6 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
       const { live, was } = pairs.get(item) ?? { was: byLabel.get(item.label) };
       return { desired: item, live, was };
     }),
-    ...[...free].map(({ live, was }) => ({ live, was })),
+    ...[...free, ...irrelevant].map(({ live, was }) => ({ live, was })),
   ];
 }

@@ -60,13 +60,16 @@ function repairedOrHeld(repaired: Draft, hold: () => Draft, context: PlanContext
     repaired.reasonToHold ??
     repaired.refusals[0] ??
     (excess ? `only a part can be undone, and then ${excess}.` : undefined) ??
-    (isFurther(repaired, held)
+    (isFurther(repaired, held, context)
       ? "only a part can be undone, and that would leave it further from the program."
       : undefined);
   if (reason === undefined) return repaired;
   if (held.notices.some(({ code, item }) => code === "repair-held" && !item)) return held;
   const position = held.notices.findLastIndex(({ item }) => item) + 1;
-  return { ...held, notices: held.notices.toSpliced(position, 0, heldRepair(reason, acceptance(held, "after"))) };
+  return {
+    ...held,
+    notices: held.notices.toSpliced(position, 0, heldRepair(reason, acceptance(held, "after"))),
+  };
 }
 
 /** The plan's notices, and why none of its writes is made. */

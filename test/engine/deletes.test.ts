@@ -7,16 +7,24 @@ import { EngineStack, expectEmpty, payments } from "./engine-stack";
 const ITEMS = payments({ "2027-01-15": 100, "2027-02-15": 100 });
 const ACCOUNTS = ["renamed", "leader", "moved", "follower", "transformed", "remote", "leaving"];
 
-const declare = (name, opts, args) => new PaymentSchedule(name, { accountNumber: name, items: ITEMS, ...args }, opts);
+const declare = (name, opts, args) =>
+  new PaymentSchedule(name, { accountNumber: name, items: ITEMS, ...args }, opts);
 
 function ignoringFromOutside() {
-  const add = (wanted) => ({ name, props, opts }) => (name === wanted ? { props, opts: { ...opts, ignoreChanges: ["items"] } } : undefined);
+  const add =
+    (wanted) =>
+    ({ name, props, opts }) =>
+      name === wanted ? { props, opts: { ...opts, ignoreChanges: ["items"] } } : undefined;
   pulumi.runtime.registerStackTransformation(add("transformed"));
   pulumi.runtime.registerResourceTransform(add("remote"));
 }
 
 /** `follow` gives the follower's options, from the resource that it is to be replaced with. */
-function program({ name = "renamed", account = "leader", follow = (leader) => ({ replaceWith: [leader] }) } = {}) {
+function program({
+  name = "renamed",
+  account = "leader",
+  follow = (leader) => ({ replaceWith: [leader] }),
+} = {}) {
   return () => {
     ignoringFromOutside();
     const leader = declare("leader", {}, { accountNumber: account, items: payments({ "2027-03-15": 100 }) });
@@ -29,9 +37,14 @@ function program({ name = "renamed", account = "leader", follow = (leader) => ({
 
 describe("Pulumi's options that reach a delete, or hide an edit", () => {
   let engine;
-  const charged = (account) => engine.zuora.collections().flatMap((one) => (one.accountNumber === account ? `${one.date} ${Number(one.amount)}` : []));
+  const charged = (account) =>
+    engine.zuora
+      .collections()
+      .flatMap((one) => (one.accountNumber === account ? `${one.date} ${Number(one.amount)}` : []));
   // A transformation puts back what the class takes out, as state from an earlier release would have it.
-  const forced = (leader) => ({ transformations: [({ props, opts }) => ({ props, opts: { ...opts, replaceWith: [leader] } })] });
+  const forced = (leader) => ({
+    transformations: [({ props, opts }) => ({ props, opts: { ...opts, replaceWith: [leader] } })],
+  });
   const results = {};
 
   before(async function () {
@@ -41,7 +54,9 @@ describe("Pulumi's options that reach a delete, or hide an edit", () => {
     await engine.up(() => (program({ follow: forced })(), void declare("leaving")));
     engine.zuora.advanceTo("2027-01-20");
     for (const account of ["transformed", "remote"])
-      await engine.inZuora("PUT", `/v1/payment-schedule-items/${engine.item(account, "2027-02-15").id}`, { amount: 60 });
+      await engine.inZuora("PUT", `/v1/payment-schedule-items/${engine.item(account, "2027-02-15").id}`, {
+        amount: 60,
+      });
     results.earlyDelete = await engine.failing("up", program({ follow: forced, account: "moved" }));
     results.rename = await engine.failing("up", program({ name: "new-name" }), { continueOnError: true });
     results.replace = await engine.up(program({ account: "moved" }));
@@ -51,7 +66,9 @@ describe("Pulumi's options that reach a delete, or hide an edit", () => {
   after(() => engine?.close());
 
   it("cancels nothing for a rename that is refused under --continue-on-error, but removes the rest", () => {
-    expect(results.rename.errors.join()).to.include("could charge the customer twice").and.include("was not cancelled");
+    expect(results.rename.errors.join())
+      .to.include("could charge the customer twice")
+      .and.include("was not cancelled");
     expect(charged("renamed")).to.deep.equal(["2027-01-15 100", "2027-02-15 100"]);
     expect(charged("leaving")).to.deep.equal(["2027-01-15 100"]);
   });

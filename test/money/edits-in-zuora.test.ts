@@ -282,4 +282,41 @@ describe("what Zuora already holds", () => {
       expectCharges(world, each(400, FEB, MAR));
     }),
   );
+
+  it(
+    "needs no write once the start is moved past a cancelled and a skipped payment",
+    inWorld(async (world) => {
+      await world.apply(monthly({ occurrences: 5 }));
+      await closeItem(world, JAN);
+      await closeItem(world, FEB, "skip");
+      expect((await applyCleanly(world, monthly({ startDate: MAR }))).writes).to.deep.equal([]);
+      expectCharges(world, each(100, MAR, APR, MAY, JUN));
+    }),
+  );
+
+  it(
+    "is kept when the key names a cancelled copy of the pending payment",
+    inWorld(async (world) => {
+      const keyed = at(JAN, 100, { key: "k" });
+      await world.apply(custom([keyed, at(FEB)]));
+      await closeItem(world, JAN);
+      await world.apply(custom([keyed, at(JAN), at(FEB)]));
+      expect((await applyCleanly(world, custom([keyed, at(FEB)]))).writes).to.deep.equal([]);
+      expectCharges(world, each(100, JAN, FEB));
+    }),
+  );
+
+  it(
+    "keeps an override on the payment that a skip in Zuora moved to the end",
+    inWorld(async (world) => {
+      const overrides = { [FEB]: { amount: 50 } };
+      await world.apply(monthly({ overrides }));
+      await closeItem(world, FEB, "skip");
+      expect((await world.expectNoChanges(monthly({ overrides }))).output).to.include(
+        `move its override to "${MAY}"`,
+      );
+      await applyCleanly(world, monthly({ skip: [FEB], overrides: { [MAY]: { amount: 50 } } }));
+      expectCharges(world, each(100, JAN, MAR, APR), each(50, MAY));
+    }),
+  );
 });

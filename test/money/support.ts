@@ -1,6 +1,6 @@
 import { expect } from "chai";
-import { inWorld } from "../support/world";
 import { at, custom, FEB, JAN } from "../provider/programs";
+import { inWorld } from "../support/world";
 
 export * from "../provider/programs";
 export { inWorld };

@@ -9,7 +9,10 @@ describe("a policy pack", () => {
   it(
     "is run on its own kind of schedule alone, and sees the items by key or date",
     inWorld(async (world) => {
-      await world.apply({ payments: custom([at(FEB, 249.5, { key: "final" }), at(JAN)]).plan, invoices: billing([on(JAN, 800)]).plan });
+      await world.apply({
+        payments: custom([at(FEB, 249.5, { key: "final" }), at(JAN)]).plan,
+        invoices: billing([on(JAN, 800)]).plan,
+      });
       const seen = [];
       const policies = [
         validateResourceOfType(PaymentSchedule, ({ items }) => void seen.push(items)),
@@ -18,7 +21,7 @@ describe("a policy pack", () => {
       for (const { type, inputs: props } of world.state.values()) {
         const token = `pulumi-nodejs:dynamic/zuora:${type}`;
         const isType = (kind) => kind.isInstance({ __pulumiType: token });
-        for (const policy of policies) await policy({ type: token, props, isType }, () => {});
+        for (const policy of policies) await policy({ type: token, props, isType, notApplicable: () => {} }, () => {});
       }
       expect(seen).to.have.deep.members([
         { [JAN]: at(JAN, "100"), final: at(FEB, "249.50", { key: "final" }) },
@@ -28,7 +31,15 @@ describe("a policy pack", () => {
   );
 
   it("takes nothing else for a schedule", () => {
-    for (const other of [undefined, null, {}, { __pulumiCustomResource: true, __pulumiType: "aws:s3/bucket:Bucket" }])
-      expect([PaymentSchedule.isInstance(other), InvoiceSchedule.isInstance(other)]).to.deep.equal([false, false]);
+    for (const other of [
+      undefined,
+      null,
+      {},
+      { __pulumiCustomResource: true, __pulumiType: "aws:s3/bucket:Bucket" },
+    ])
+      expect([PaymentSchedule.isInstance(other), InvoiceSchedule.isInstance(other)]).to.deep.equal([
+        false,
+        false,
+      ]);
   });
 });

@@ -1,8 +1,8 @@
+import { followAdvice, reachRest } from "./advice/progress";
 import { literal } from "./journal";
 import { Violation } from "./oracle/violation";
 import { Random } from "./random";
 import { Simulation } from "./simulation";
-import { followAdvice, reachRest } from "./advice/progress";
 import { declareAgreement } from "./steps/declarations";
 import { mistake } from "./steps/mistakes";
 import { editProgram } from "./steps/program-edits";

@@ -63,15 +63,13 @@ function deletionCalls(
     return { calls: [{ kind: "resume" }, { kind: "delete" }], laterCalls: 0 };
   if (!wasTried(progress, "update", "rejected") && !wasTried(progress, "update", "accepted")) {
     const farOff = nthDate(today, { months: POSTPONED_MONTHS }, 1);
-    const rows = live.items
-      .toSorted(byDate)
-      .map((item, index) => ({
-        live: item,
-        date: addDays(farOff, index),
-        size: sizeOf(item),
-        edits: [],
-        drift: false,
-      }));
+    const rows = live.items.toSorted(byDate).map((item, index) => ({
+      live: item,
+      date: addDays(farOff, index),
+      size: sizeOf(item),
+      edits: [],
+      drift: false,
+    }));
     return { calls: [updateCall({ rows, edits: [] }, live, measureOf(live.items))], laterCalls: 2 };
   }
   return wasTried(progress, "delete", "rejected")

@@ -22,7 +22,7 @@ export function caughtUp(
   const bindings = new Map(last.record.bindings.map((binding) => [binding[1], binding]));
   const standing = live.items.filter((item) => !isCancelled(item));
   const hasMoved = ({ id, date }: LivePaymentItem): boolean => bindings.get(id)?.[2] !== date;
-  if (!standing.some(hasMoved)) return context;
+  if (context.unchanged && !standing.some(hasMoved)) return context;
 
   const labels = originalDatesIfExact(terms, standing, bindings);
   if (labels) {

@@ -1,6 +1,6 @@
 import type { IsoDate } from "../../core/dates";
 import { sameMembers } from "../../core/lists";
-import { exceeds, minus, spoken } from "../../core/money";
+import { exceeds, spoken, sum } from "../../core/money";
 import type { Notice, NoticeCode } from "../../core/report";
 import { counted, printable, quoted } from "../../core/text";
 import { isCancelled, isPending, termsOf } from "../items";
@@ -80,9 +80,12 @@ export function cancelledNotice(
   { declaration, pairs, context }: Surroundings,
 ): Notice {
   const { totalAmount, overrides } = declaration;
-  const isAlone = pairs.filter((pair) => pair.desired).length === 1;
-  const lowered =
-    totalAmount === undefined ? "" : `, and set totalAmount to "${minus(totalAmount, desired.amount)}"`;
+  // A recurring schedule's total is shared out around what Zuora has settled. A custom one's is the sum of its items.
+  const others = pairs.flatMap(({ desired: other, live }) => {
+    if (!other || other === desired) return [];
+    return isRecurring(declaration) && live && !isPending(live) ? live.amount : other.amount;
+  });
+  const lowered = totalAmount === undefined ? "" : `, and set totalAmount to "${sum(others)}"`;
   const skip = `add "${desired.label}" to skip${overrides?.[desired.label] ? ", remove its override" : ""}`;
   const when = desired.date < context.today ? ", on a date that has not passed" : "";
   const [accept, charge] = isRecurring(declaration)
@@ -94,11 +97,16 @@ export function cancelledNotice(
     code: "item-cancelled",
     item: termsOf(item),
     message: `cancelled ${cancelledBy([item], context)}, and will not be collected`,
-    remedy: `To accept that, ${isAlone ? "remove the resource" : accept}. ${isOpen ? charge : "To charge it after all, do that and declare it under a new resource name."}`,
+    remedy: `To accept that, ${others.length === 0 ? "remove the resource" : accept}. ${isOpen ? charge : "To charge it after all, do that and declare it under a new resource name."}`,
   };
 }
 
-export function skippedNotice(date: IsoDate, live: LivePaymentSchedule | undefined, today: IsoDate): Notice {
+export function skippedNotice(
+  date: IsoDate,
+  live: LivePaymentSchedule | undefined,
+  today: IsoDate,
+  overrideMovesTo: IsoDate | undefined,
+): Notice {
   const item = live?.items.find((candidate) => candidate.date === date && isCancelled(candidate));
   const otherwise =
     date > today
@@ -108,7 +116,7 @@ export function skippedNotice(date: IsoDate, live: LivePaymentSchedule | undefin
     code: "item-skipped",
     item: item && termsOf(item),
     message: `${item ? "" : `${date} was `}skipped in Zuora, which added a payment at the end`,
-    remedy: `To accept that, add "${date}" to skip. ${otherwise}`,
+    remedy: `To accept that, add "${date}" to skip${overrideMovesTo ? `, and move its override to "${overrideMovesTo}" without any scheduledDate` : ""}. ${otherwise}`,
   };
 }
 
@@ -147,11 +155,16 @@ export function scheduleNotices(
     });
   }
   if (pending.length > 0 && live.standalone && documentsOf(declaration).length > 0) {
+    const isReplaceable =
+      (declaration.adopt ?? declaration.paymentScheduleNumber) === undefined &&
+      ledger.every(({ live: item }) => !item || isPending(item));
     notices.push({
       code: "document-not-applied",
       message:
         "the schedule is standalone in Zuora, so its payments may not be applied to its billing document, which would stay open",
-      remedy: "Declare standalone: false, which replaces the schedule.",
+      remedy: isReplaceable
+        ? "Declare standalone: false, which replaces the schedule."
+        : "Remove the resource, apply, and declare what is still owed under a new name, with standalone: false and no adopt or earlier paymentScheduleNumber.",
     });
   }
   return notices;

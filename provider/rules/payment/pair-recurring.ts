@@ -1,3 +1,4 @@
+import type { IsoDate } from "../../core/dates";
 import { sameValue } from "../../core/fields";
 import { stableJson, type JsonObject } from "../../core/json";
 import { groupBy } from "../../core/lists";
@@ -30,10 +31,17 @@ export function pairRecurring(
   const { skippedInZuora } = assigned;
   const { dates, used } = openDates(terms, recurrence, assigned, context);
   const { payments, surplus } = fillDates(dates, terms, assigned);
-  const { amounts, share, refusals } = pricePayments(terms, payments, used, context);
+  const copies = copiesOfSkipped(terms, skippedInZuora, [
+    ...used.flatMap(({ originalDate }) => originalDate ?? []),
+    ...dates,
+  ]);
+  const overrides = { ...terms.overrides };
+  for (const [skipped, copy] of copies)
+    overrides[copy] = { ...overrides[skipped], scheduledDate: undefined, linkedPayments: undefined };
+  const { amounts, share, refusals } = pricePayments({ ...terms, overrides }, payments, used, context);
 
   const open = payments.map(({ originalDate: label, item }, index): PaymentPair => {
-    const override = terms.overrides?.[label];
+    const override = overrides[label];
     const identity = { label, date: override?.scheduledDate ?? label, amount: amounts[index] ?? "0" };
     const was = item && isPending(item.live) ? lastDeclared(item, context) : undefined;
     return { desired: desiredPayment(terms, identity, override), live: item?.live, was };
@@ -56,7 +64,15 @@ export function pairRecurring(
   )
     Object.assign(vacancy, dropped.shift());
 
-  const review = reviewRecurring({ terms, recurrence, live, assigned: { ...assigned, used }, dates, context });
+  const review = reviewRecurring({
+    terms,
+    recurrence,
+    live,
+    assigned: { ...assigned, used },
+    copies,
+    dates,
+    context,
+  });
   return {
     pairs: [...kept, ...dropped],
     refusals: [...review.refusals, ...refusals],
@@ -65,6 +81,23 @@ export function pairRecurring(
     share,
     inherited,
   };
+}
+
+/** An overridden payment that was skipped in Zuora keeps its override at the end of the schedule. By the skipped date. */
+function copiesOfSkipped(
+  { overrides = {} }: RecurringDeclaration,
+  skipped: IsoDate[],
+  originalDates: IsoDate[],
+): Map<IsoDate, IsoDate> {
+  const ends = originalDates.toSorted().slice(-skipped.length);
+  return new Map(
+    skipped.toSorted().flatMap((date, index) => {
+      const copy = ends[index];
+      return copy !== undefined && copy > date && overrides[date] && !overrides[copy]
+        ? [[date, copy] as const]
+        : [];
+    }),
+  );
 }
 
 /** The currency, method and so on of a payment that no override touches. Zuora shows them only on items. */

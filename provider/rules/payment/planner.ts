@@ -139,7 +139,11 @@ function planCancelled(
   const afresh =
     "declare what is still owed under a new resource name, with no adopt or earlier paymentScheduleNumber";
   const by = cancelledBy(live.items, context);
-  if (ledger.some(({ live: item }) => !item) && (context.last || open.every(({ live: item }) => !item))) {
+  if (
+    !context.unchanged &&
+    ledger.some(({ live: item, was }) => !item && !was) &&
+    (context.last || open.every(({ live: item }) => !item))
+  ) {
     plan.refusals.push(
       `${live.number} was cancelled ${by}, so it takes no new payments. Restore the program, or ${afresh}.`,
     );

@@ -20,6 +20,8 @@ interface Layout {
   assigned: AssignedItems;
   /** The original dates that are still to come. */
   dates: IsoDate[];
+  /** For an overridden date that was skipped in Zuora, the date that took its override. */
+  copies: ReadonlyMap<IsoDate, IsoDate>;
   context: PaymentContext;
 }
 
@@ -35,7 +37,7 @@ export function reviewRecurring(layout: Layout): Objections {
   const history = reviewSettledCount(layout);
   const skips = assigned.skippedInZuora
     .filter((date) => date <= end)
-    .map((date) => skippedNotice(date, live, context.today));
+    .map((date) => skippedNotice(date, live, context.today, layout.copies.get(date)));
   return {
     refusals: [...history.refusals, ...strayDates(layout, end)],
     notices: [...history.notices, ...skips, ...withNoEffect(layout), ...unevenGap(layout)],
