@@ -4,6 +4,24 @@ import tseslint from "typescript-eslint";
 
 const nodeGlobals = { process: "readonly", console: "readonly", URL: "readonly" };
 
+const refuse = (files, regex, message) => ({
+  files,
+  rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
+});
+
+/** Each layer of the provider may import only those before it. */
+const LAYERS = ["core", "rules", "zuora", "remote", "lifecycle", "pulumi"];
+const IO = "^(axios|node:(?!crypto|util).*)$";
+const layers = LAYERS.map((layer, index) => {
+  const later = `^(\\.\\./)+(${[...LAYERS.slice(index + 1), "tooling", "index", "sdk", "gitops", "sheets", "emulator"].join("|")})(/|$)`;
+  const isPure = index < LAYERS.indexOf("zuora");
+  return refuse(
+    [`provider/${layer}/**`],
+    isPure ? `${later}|${IO}` : later,
+    "See the layout in docs/architecture.md.",
+  );
+});
+
 export default defineConfig(
   { ignores: ["dist/", "**/node_modules/"] },
   js.configs.recommended,
@@ -25,4 +43,20 @@ export default defineConfig(
     extends: [tseslint.configs.recommended],
     rules: { "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: true }] },
   },
+  ...layers,
+  refuse(
+    ["gitops/**"],
+    "/provider/(?!core/|rules$|tooling$)",
+    "Use provider/core, provider/rules or provider/tooling.",
+  ),
+  refuse(
+    ["sheets/**"],
+    "/provider/(?!core/|rules$)|^@pulumi/",
+    "Reading a sheet needs no engine and no network.",
+  ),
+  refuse(
+    ["emulator/**"],
+    "/(provider|sdk|gitops|sheets)(/|$)",
+    "The emulator must not share a mistake with the provider.",
+  ),
 );
