@@ -7,9 +7,9 @@ type InOnlyOne<A, B> = Exclude<keyof A, keyof B> | Exclude<keyof B, keyof A>;
 type None<Names extends never> = Names;
 
 /** Does not compile, and names the argument, if the classes and the provider do not both have it. */
-export type UnmatchedArguments = None<
-  | InOnlyOne<PaymentScheduleArgs, PaymentDeclaration>
-  | InOnlyOne<PaymentScheduleItemArgs, NonNullable<PaymentDeclaration["items"]>[number]>
-  | InOnlyOne<InvoiceScheduleArgs, InvoiceDeclaration>
-  | InOnlyOne<InvoiceScheduleItemArgs, InvoiceDeclaration["scheduleItems"][number]>
->;
+export type UnmatchedArguments = [
+  None<InOnlyOne<PaymentScheduleArgs, PaymentDeclaration>>,
+  None<InOnlyOne<PaymentScheduleItemArgs, NonNullable<PaymentDeclaration["items"]>[number]>>,
+  None<InOnlyOne<InvoiceScheduleArgs, InvoiceDeclaration>>,
+  None<InOnlyOne<InvoiceScheduleItemArgs, InvoiceDeclaration["scheduleItems"][number]>>,
+];

@@ -1,8 +1,6 @@
 import { z } from "zod";
 import { printable, quoted } from "./text";
 
-export { inSheetWords } from "./sheet-words";
-
 export const sourceSchema = z.object({
   file: z.string(),
   /** Such as `rows 2 to 5`. */

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { Refusal, refuseIfAny } from "../core/errors";
 import { hasUnknown } from "../core/pulumi";
+import type { ScheduleReport } from "../core/report";
 import { emptyPlan } from "../rules/plan";
 import { planSchedule } from "../rules/planner";
 import { compare } from "./compare";
@@ -27,18 +28,13 @@ export class Lifecycle {
   }
 
   async check(inputs: Inputs, isNew: boolean): Promise<void> {
-    const { run, rules } = this.services;
-    const { info, declaration } = inputs;
+    const { run } = this.services;
+    const { info } = inputs;
     this.seen.checked(inputs, isNew ? "new" : "existing");
     // A preview never calls `create`. An update does, and in parallel, whereas checks come one at a time.
     if (!isNew || !info.isPreview || this.seen.entryOf(info.urn)?.replacing) return;
     const resource = await this.identified(inputs);
-    if (resource) return run.publish(await previewCreate(this.services, resource));
-    const plan = declaration
-      ? planSchedule(rules, declaration, undefined, await run.planContext(undefined, info))
-      : emptyPlan();
-    if (declaration?.adopt === undefined) refuseIfAny(plan.refusals);
-    run.publish(await reportOf(this.services, inputs, plan, { action: declaration ? "create" : "unknown" }));
+    run.publish(await (resource ? previewCreate(this.services, resource) : this.previewUnidentified(inputs)));
   }
 
   /** `ignored` is `ignoreChanges` as the engine has it, with what transformations added. */
@@ -101,6 +97,16 @@ export class Lifecycle {
     const comparison = await compare(services, stored, resource, "fresh");
     await remove(services, stored, await planReplacement(services, stored, resource, comparison));
     this.seen.replaces(resource.info.urn, stored, true);
+  }
+
+  /** With no way to look in Zuora yet, a new resource is shown as if nothing were there. */
+  private async previewUnidentified(inputs: Inputs): Promise<ScheduleReport> {
+    const { run, rules } = this.services;
+    const { info, declaration } = inputs;
+    if (!declaration) return reportOf(this.services, inputs, emptyPlan(), { action: "unknown" });
+    const plan = planSchedule(rules, declaration, undefined, await run.planContext(undefined, info));
+    if (declaration.adopt === undefined) refuseIfAny(plan.refusals);
+    return reportOf(this.services, inputs, plan, { action: "create" });
   }
 
   private async undecided(stored: Stored, inputs: Inputs): Promise<Difference> {

@@ -2,7 +2,8 @@ import { NOT_KNOWN_YET } from "../core/fields";
 import { hasUnknown, nameIn, UNKNOWN } from "../core/pulumi";
 import { Redactor } from "../core/redactor";
 import type { Notice, ScheduleReport } from "../core/report";
-import { currencyProblems, inSheetWords, placeOf, type Source } from "../core/source";
+import { inSheetWords, remedyInSheetWords } from "../core/sheet-words";
+import { currencyProblems, placeOf, type Source } from "../core/source";
 import { reportedLedger, totalsOf } from "../rules/ledger";
 import type { Plan } from "../rules/plan";
 import type { Account } from "../zuora/accounts";
@@ -60,7 +61,11 @@ export async function reportOf(
 
 function forSheet({ message, remedy, ...rest }: Notice, source: Source): Notice {
   const place = placeOf(source, `${rest.item?.date ?? ""} ${message} ${remedy ?? ""}`);
-  return { ...rest, message: inSheetWords(message), remedy: remedy && `${inSheetWords(remedy)} (${place})` };
+  return {
+    ...rest,
+    message: inSheetWords(message),
+    remedy: remedy && `${remedyInSheetWords(rest.code, remedy)} (${place})`,
+  };
 }
 
 /** Adds what is wrong with the billing documents that the schedule pays. */

@@ -2,7 +2,8 @@ import { messageOf, UserError } from "../core/errors";
 import type { JsonObject } from "../core/json";
 import { nameIn } from "../core/pulumi";
 import { Redactor } from "../core/redactor";
-import { inSheetWords, placeOf } from "../core/source";
+import { inSheetWords } from "../core/sheet-words";
+import { placeOf } from "../core/source";
 import { printable } from "../core/text";
 import { Unfinished } from "../lifecycle/create";
 import { Run } from "../lifecycle/run";
@@ -32,7 +33,10 @@ export function shownError(run: Run, error: unknown, inputs?: JsonObject, output
     error instanceof UserError
       ? error.message
       : `unexpected failure in pulumi-zuora-schedules: ${messageOf(error)}`;
-  const [source, text] = [declared?.info.source, redactor.text(cause)];
+  // Only `check` is told the source.
+  const source =
+    declared && (declared.info.source ?? run.seen.entryOf(declared.info.urn)?.inputs.info.source);
+  const text = redactor.text(cause);
   const shown = new ShownError(
     `${urn === undefined ? "" : `${printable(nameIn(urn))}: `}${source ? `${placeOf(source, cause)}: ${inSheetWords(text)}` : text}`,
   );

@@ -8,8 +8,9 @@ interface Spelling {
   accept: () => void;
 }
 
-const each = (value: Json | undefined, change: (member: Json) => Json | Json[]): Json | undefined =>
-  Array.isArray(value) ? value.flatMap<Json>((member) => change(member) as Json[]) : value;
+function each(value: Json | undefined, change: (member: Json) => Json): Json | undefined {
+  return Array.isArray(value) ? ([] as Json[]).concat(...value.map(change)) : value;
+}
 
 const onItemsToo =
   (respell: Respelling): Respelling =>
