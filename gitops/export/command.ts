@@ -7,8 +7,10 @@ import { readBytes } from "../../sheets/files";
 import { fileName } from "../shell/flags";
 import { selectStack } from "../stack-settings";
 import { declareSchedules, type ExportResult } from ".";
+import { accountsIn } from "./accounts-file";
 import { destinationFor, FORMATS, save, type Format } from "./destination";
 import { renderProgram } from "./program";
+import { renderSheets, sheetObstacle } from "./sheets";
 
 interface Flags {
   account?: string[];
@@ -49,15 +51,12 @@ Examples:
       ];
       if (accounts.length === 0)
         throw new UserError("export needs accounts. Name them with --account or --accounts-file.");
-      const sheets = format === "ts" ? undefined : await import("./sheets.js");
       const { resources, ...result } = await declareSchedules(
         { accounts, stack: stack === undefined ? undefined : await selectStack(stack) },
-        sheets?.sheetObstacle,
+        format === "ts" ? undefined : (resource) => sheetObstacle(resource, format),
       );
       const files: Map<string, string | Buffer> =
-        sheets && format !== "ts"
-          ? await sheets.renderSheets(resources, format)
-          : new Map([["index.ts", renderProgram(resources)]]);
+        format === "ts" ? new Map([["index.ts", renderProgram(resources)]]) : renderSheets(resources, format);
       const written = out === undefined ? await print(files.values()) : await save(files, out, isFolder);
       process.stderr.write(summaryOf(result, written));
     });
@@ -70,7 +69,6 @@ async function print(contents: Iterable<string | Buffer>): Promise<string[]> {
 }
 
 async function readAccounts(file: string): Promise<string[]> {
-  const { accountsIn } = await import("./accounts-file.js");
   if (file === "-") return accountsIn(await buffer(process.stdin), "stdin");
   return accountsIn(readBytes(file, process.cwd()), file);
 }

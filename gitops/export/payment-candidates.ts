@@ -48,7 +48,7 @@ function pricesOf(live: LivePaymentSchedule, { assigned }: Layout, currency: str
 
 function asTerms(
   { period }: LivePaymentSchedule,
-  { startDate, assigned, skip }: Layout,
+  { startDate, monthEnd, assigned, skip }: Layout,
   price: Price,
   details: PaymentDetails,
 ): Candidate {
@@ -66,7 +66,7 @@ function asTerms(
     if (!isPending(item)) remarks.set(override, remarkOn(item));
   }
   const args = withoutBlanks({
-    ...{ startDate, period, occurrences: assigned.length },
+    ...{ startDate, period, monthEnd, occurrences: assigned.length },
     ...("amount" in price
       ? { amount: fixed(price.amount, details.currency) }
       : { totalAmount: fixed(price.totalAmount, details.currency) }),

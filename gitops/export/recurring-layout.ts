@@ -1,4 +1,4 @@
-import { dayNumber, nthDate, type Interval, type IsoDate } from "../../provider/core/dates";
+import { dayNumber, isMonthEnd, nthDate, type Interval, type IsoDate } from "../../provider/core/dates";
 import { compareText } from "../../provider/core/json";
 import { unique } from "../../provider/core/lists";
 import {
@@ -15,6 +15,7 @@ import { byFrequency, currentItems, standingItems } from "./payment-details";
 /** A reading of a recurring schedule's items as a start date, skips and moves. */
 export interface Layout {
   startDate: IsoDate;
+  monthEnd?: true;
   /** Each item that is not cancelled, with the original date that it stands for, in order of those dates. */
   assigned: [originalDate: IsoDate, item: LivePaymentItem][];
   skip: IsoDate[];
@@ -33,18 +34,23 @@ export function isPeriod(period: string | undefined): period is Period {
 
 /** Plainest first. Zuora keeps no history of a schedule's terms, so they are inferred from its items. */
 export function layoutsOf(live: LivePaymentSchedule, period: Period): Layout[] {
-  // The planner assigned settled items first, which decides who is who among items on one date.
+  // The planner assigns settled items first, which decides who is who among items on one date.
   const items = standingItems(live).sort(
     (a, b) => compareText(a.date, b.date) || Number(isPending(a)) - Number(isPending(b)),
   );
   const cancelled = new Set(live.items.filter(isCancelled).map(({ date }) => date));
   const starts = unique([live.startDate ?? [], inferredStarts(live, items, INTERVALS[period])].flat());
-  return starts
-    .flatMap((start) => {
-      const recurrence = new Recurrence(start, period);
-      return [aroundOwnDates(recurrence, items, cancelled) ?? [], inDateOrder(recurrence, items)].flat();
-    })
-    .sort((a, b) => oddity(a) - oddity(b));
+  const laidOut = (start: IsoDate, monthEnd?: true): Layout[] => {
+    const recurrence = new Recurrence(start, period, monthEnd);
+    const layouts = [aroundOwnDates(recurrence, items, cancelled) ?? [], inDateOrder(recurrence, items)];
+    return layouts.flat().map((layout) => ({ ...layout, monthEnd }));
+  };
+  const monthEnds =
+    period === "Monthly" ? unique([...starts, items[0]?.date ?? []].flat()).filter(isMonthEnd) : [];
+  return [
+    ...starts.flatMap((start) => laidOut(start)),
+    ...monthEnds.flatMap((start) => laidOut(start, true)),
+  ].sort((a, b) => oddity(a) - oddity(b));
 }
 
 /** Terms should describe the payments to come, so a moved pending item weighs most. */

@@ -11,6 +11,8 @@ import { named, type Resource } from "./program";
 /** `csv` is one file with every layout's columns, and `csv-files` a file for each layout. */
 export type SheetFormat = "csv" | "csv-files" | "xlsx";
 
+type WorkbookWriter = typeof import("../../sheets/writing/new-workbook.js");
+
 const SHEET_NAMES = { payments: "Payments", agreements: "Agreements", invoices: "Invoices" };
 
 function entryFor({ name, type, args, accountCurrency }: Resource & { name: string }): Entry {
@@ -26,21 +28,20 @@ function faultIn(file: string, bytes: Buffer, entries: readonly Entry[]): string
   const isSame =
     read.size === entries.length &&
     entries.every(({ name, args }) => sameArguments(args, read.get(name) ?? {}));
-  return reading.problems[0]?.message ?? (isSame ? undefined : "would read back as something else");
+  return reading.problems[0]?.message ?? (isSame ? undefined : "would read back as something else.");
 }
 
 /** Why a sheet cannot hold a schedule, if it cannot. */
-export function sheetObstacle(resource: Resource): string | undefined {
+export function sheetObstacle(resource: Resource, format: SheetFormat): string | undefined {
+  if (format === "xlsx" && JSON.stringify(resource.args).includes("\\r\\n"))
+    return "not expressible in a workbook, so export it as CSV: a text has a Windows line break";
   const entries = [entryFor({ ...resource, name: "schedule" })];
   const fault = faultIn("export.csv", csvBytes(tableFor(entries)), entries);
   return fault && `not expressible in a sheet, so export it as a program: ${fault.replace(/\. .*|\.$/, "")}`;
 }
 
 /** The files, by name. Each has been read back, and gives exactly the arguments that were proved. */
-export async function renderSheets(
-  resources: readonly Resource[],
-  format: SheetFormat,
-): Promise<Map<string, Buffer>> {
+export function renderSheets(resources: readonly Resource[], format: SheetFormat): Map<string, Buffer> {
   const entries = named(resources).map(entryFor);
   const byLayout = groupBy(entries, ({ args }) => layoutFor(args));
   const proved = (file: string, bytes: Buffer, own: readonly Entry[]): [string, Buffer] => {
@@ -57,7 +58,9 @@ export async function renderSheets(
     return new Map(
       Array.from(byLayout, ([layout, own]) => proved(`${layout}.csv`, csvBytes(tableFor(own)), own)),
     );
-  const { workbookBytes } = await import("../../sheets/writing/new-workbook.js");
+  // SheetJS is slow to load, and only a workbook needs it.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  const { workbookBytes } = require("../../sheets/writing/new-workbook") as WorkbookWriter;
   const tables = Object.entries(SHEET_NAMES).flatMap(([layout, name]) => {
     const own = byLayout.get(layout);
     return own ? [[name, tableFor(own)] as const] : [];

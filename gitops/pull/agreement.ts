@@ -51,7 +51,11 @@ export function reviseAgreement(
   const readings = [
     ...keptLayouts(schedule, terms, live, declared).map((layout) => ({ base, layout, isKept: true })),
     ...(isPeriod(period) && !isExpanded(terms)
-      ? layoutsOf(live, period).map((layout) => ({ base: { ...undated, period }, layout, isKept: false }))
+      ? layoutsOf(live, period).map((layout) => ({
+          base: { ...undated, period, monthEnd: layout.monthEnd },
+          layout,
+          isKept: false,
+        }))
       : []),
   ];
   const commonest = byFrequency(currentItems(live), ({ amount }) => amount)[0]?.[0];

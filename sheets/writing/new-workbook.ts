@@ -38,6 +38,8 @@ function cellOf(value: Json | undefined, type: ValueType): CellObject | undefine
     const decimals = (value as string).split(".")[1]?.length ?? 0;
     return { t: "n", v: Number(value), z: `#,##0${decimals > 0 ? "." : ""}${"0".repeat(decimals)}` };
   }
+  // A workbook spells some characters as _x0041_, and SheetJS does not escape text that looks so.
+  const text = cellText(value, type, STYLE).replace(/_(?=x[\da-f]{4}_)/gi, "_x005F_");
   // The Text format keeps a cell text when someone edits it, even if it begins with "=".
-  return { t: "s", v: cellText(value, type, STYLE), z: "@" };
+  return { t: "s", v: text, z: "@" };
 }

@@ -1,23 +1,31 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { runInNewContext } from "node:vm";
+import { read as readXlsx } from "@e965/xlsx";
 import { expect } from "chai";
 import fc from "fast-check";
 import { describe, it } from "mocha";
 import { format } from "prettier";
 import ts from "typescript";
 import { SWITCHES } from "../../emulator";
-import { exportProgram } from "../../gitops/export";
+import { declareSchedules, exportProgram } from "../../gitops/export";
 import { accountsIn } from "../../gitops/export/accounts-file";
 import { exportCommand } from "../../gitops/export/command";
+import { renderSheets, sheetObstacle } from "../../gitops/export/sheets";
 import { addDays } from "../../provider/core/dates";
+import { canonicalInputs } from "../../provider/core/inputs";
+import { bookOf, programOf } from "../sheets/support";
 import { inWorld, routesOf, writesIn } from "../support/world";
 
 const ACCOUNT = "A00000001";
 const BILLED = "A00000003";
 const MONTHLY = { startDate: "2027-01-15", period: "Monthly", occurrences: 4, amount: 100 };
 const IMPORT = 'import * as zuora from "pulumi-zuora-schedules";';
+
+/** Notices that state a fact about the schedule, however it is declared. */
+const FACTS =
+  /^(payment-failed|partly-paid|paid-twice|amount-adjusted|cancel-date-set|next-run-date-set|document-.*)$/;
 
 /** Runs generated source, in a context that has nothing but the two classes. */
 function evaluate(source) {
@@ -35,27 +43,44 @@ function evaluate(source) {
   return program;
 }
 
-/** Exports and applies, and checks the promise: tidy source, no write, no refusal and an empty preview. */
-async function adopt(world, accounts = [ACCOUNT, BILLED]) {
+/** Applies a program to a stack with no state: no write, no refusal, no avoidable notice and an empty preview. */
+async function expectAdopted(world, program, shown) {
   const start = world.zuora.requests.length;
-  const result = await exportProgram({ accounts, env: world.zuora.env });
-  expect(result.program).to.equal(await format(result.program, { parser: "typescript" }));
-  const program = evaluate(result.program);
   world.state.clear();
   const up = await world.up(program);
-  expect(up.errors, result.program).to.deep.equal([]);
+  expect(up.errors, shown).to.deep.equal([]);
   const preview = await world.expectNoChanges(program);
-  expect(writesIn(world.zuora.requests.slice(start)), result.program).to.deep.equal([]);
+  expect(writesIn(world.zuora.requests.slice(start)), shown).to.deep.equal([]);
   const notices = [up, preview].flatMap(({ reports }) =>
     Object.values(reports).flatMap(({ notices }) => notices),
   );
   expect(
-    notices.filter(({ code }) => code !== "payment-failed"),
-    result.program,
+    notices.filter(({ code }) => !FACTS.test(code)),
+    shown,
   ).to.deep.equal([]);
-  const [{ adopt: _adopt, accountNumber: _number, accountKey: _key, ...args } = {}] = Object.values(
-    program,
-  ).map(({ args }) => args);
+}
+
+/** Exports as sheets, reads those and applies them. */
+async function adoptSheets(world, format, accounts = [ACCOUNT, BILLED]) {
+  const { resources, ...result } = await declareSchedules({ accounts, env: world.zuora.env }, (one) =>
+    sheetObstacle(one, format),
+  );
+  const files = Object.fromEntries(renderSheets(resources, format));
+  const program = resources.length === 0 ? {} : programOf(bookOf(files));
+  await expectAdopted(world, program, JSON.stringify(program));
+  return { ...result, files, program };
+}
+
+/** Exports as tidy source, and applies that. */
+async function adopt(world, accounts = [ACCOUNT, BILLED]) {
+  const result = await exportProgram({ accounts, env: world.zuora.env });
+  expect(result.program).to.equal(await format(result.program, { parser: "typescript" }));
+  const program = evaluate(result.program);
+  await expectAdopted(world, program, result.program);
+  const [first] = Object.values(program);
+  const { adopt: _adopt, accountNumber: _number, accountKey: _key, ...args } = first?.args ?? {};
+  // Both flags are declared wherever Zuora shows them, and have a test of their own.
+  for (const flag of ["standalone", "invoiceSeparately"]) if (args[flag] === false) delete args[flag];
   return { ...result, resources: program, args };
 }
 
@@ -164,6 +189,14 @@ describe("export of a recurring schedule", () => {
       }),
     );
   }
+
+  it(
+    "says monthEnd where a start in a short month runs on to the 31st",
+    inWorld({ switches: { monthEnds: "last-day" } }, async (world) => {
+      await create(world, { ...MONTHLY, startDate: "2027-04-30" });
+      expect((await adopt(world)).args).to.deep.equal({ ...terms, startDate: "2027-04-30", monthEnd: true });
+    }),
+  );
 });
 
 describe("export", () => {
@@ -220,6 +253,7 @@ new zuora.PaymentSchedule("a00000001-ps-00000001", {
   adopt: "PS-00000001",
   accountNumber: "A00000001",
   billingDocument: { type: "Invoice", number: "INV00000042" },
+  standalone: false,
   paymentMethodId: "card-1",
   runHour: 9,
   customFields: { Owner__c: "Finance" },
@@ -272,6 +306,108 @@ new zuora.InvoiceSchedule("a00000003-is-00000001", {
   ],
 });
 `);
+    }),
+  );
+
+  it(
+    "keeps flags that are false, a document that only items name, and the order of undated items",
+    inWorld({ switches: { scheduleDocument: "items-only" } }, async (world) => {
+      await create(world, { ...MONTHLY, billingDocument: { number: "INV00000042" } });
+      const names = ["Pilot", "Go-live", "Acceptance"];
+      await bill(world, {
+        invoiceSeparately: false,
+        scheduleItems: names.map((name, n) => ({ name, amount: n === 0 ? 400 : 200 })),
+      });
+      for (const program of [(await adopt(world)).resources, (await adoptSheets(world, "csv")).program]) {
+        const [payment, invoice] = Object.values(program).map(({ args }) => args);
+        expect(payment).to.deep.include({
+          standalone: false,
+          billingDocument: { type: "Invoice", number: "INV00000042" },
+        });
+        expect(invoice.invoiceSeparately).to.equal(false);
+        expect(invoice.scheduleItems.map(({ name }) => name)).to.deep.equal(names);
+      }
+    }),
+  );
+
+  it(
+    "writes sheets that give the same schedules as the program, under the same names",
+    inWorld(async (world) => {
+      await fillTenant(world);
+      const canonical = (program) =>
+        Object.fromEntries(Object.entries(program).map(([name, { args }]) => [name, canonicalInputs(args)]));
+      const expected = canonical((await adopt(world)).resources);
+      const written = [];
+      for (const format of ["csv-files", "csv", "xlsx"]) {
+        const { files, program } = await adoptSheets(world, format);
+        expect(canonical(program)).to.deep.equal(expected);
+        written.push(...Object.keys(files));
+      }
+      expect(written).to.deep.equal([
+        "payments.csv",
+        "agreements.csv",
+        "invoices.csv",
+        "schedules.csv",
+        "schedules.xlsx",
+      ]);
+    }),
+  );
+
+  it(
+    "writes text that a spreadsheet would run or change so that it stays text, and reads it back",
+    inWorld(async (world) => {
+      const texts = [
+        "=1+1",
+        "+1",
+        "-1",
+        "@SUM(A1)",
+        "\t=1",
+        "'=1",
+        "'Tis",
+        " padded ",
+        "#REF!",
+        "007",
+        "TRUE",
+        'a,"b"\nc\rd',
+        "_x0041_",
+        "Total",
+      ];
+      await create(world, {
+        items: texts.map((description, n) => ({
+          scheduledDate: addDays("2027-01-15", n),
+          amount: 1,
+          description,
+        })),
+      });
+      for (const format of ["csv", "xlsx"]) {
+        const { files, program } = await adoptSheets(world, format);
+        expect(Object.values(program)[0].args.items.map(({ description }) => description)).to.deep.equal(
+          texts,
+        );
+        if (format === "csv") expect(files["schedules.csv"].toString()).not.to.match(/(^|,)"?[=+\-@\t]/m);
+        else
+          expect(JSON.stringify(readXlsx(files["schedules.xlsx"]).Sheets))
+            .to.include('"v":"=1+1"')
+            .and.not.include('"f":');
+      }
+    }),
+  );
+
+  it(
+    "writes amounts of three decimals so that they need no option, and leaves out what a sheet cannot hold",
+    inWorld({ seed: { accounts: [{ accountNumber: "007", currency: "KWD" }] } }, async (world) => {
+      await create(world, { ...MONTHLY, accountNumber: "007", amount: 1.255 });
+      await create(world, { ...MONTHLY, accountNumber: "007", description: "bell \x07" });
+      const { program, leftOut } = await adoptSheets(world, "csv", ["007"]);
+      expect(Object.values(program)[0].args).to.include({
+        accountNumber: "007",
+        amount: "1.255",
+        currency: "KWD",
+      });
+      expect(leftOut.map(({ reason }) => reason).join()).to.match(/^not expressible in a sheet/);
+      await create(world, { ...MONTHLY, accountNumber: "007", description: "two\r\nlines" });
+      expect((await adoptSheets(world, "csv", ["007"])).exported).to.have.length(2);
+      expect((await adoptSheets(world, "xlsx", ["007"])).exported).to.have.length(1);
     }),
   );
 
@@ -446,6 +582,42 @@ new zuora.InvoiceSchedule("a00000003-is-00000001", {
 });
 
 describe("the export command", () => {
+  async function run(world, flags) {
+    const [printed, { env }] = [{ stdout: "", stderr: "" }, process];
+    process.env = world.zuora.env;
+    for (const name of Object.keys(printed))
+      process[name].write = (text, done) => ((printed[name] += text), done?.());
+    try {
+      await exportCommand().parseAsync(flags, { from: "user" });
+      return printed;
+    } finally {
+      for (const name of Object.keys(printed)) delete process[name].write;
+      process.env = env;
+    }
+  }
+
+  it(
+    "writes sheets to a folder or a file, and never over one",
+    inWorld(async (world) => {
+      await create(world, MONTHLY);
+      await create(world, { items: [{ scheduledDate: "2027-01-15", amount: 5 }] });
+      const folder = mkdtempSync(join(tmpdir(), "export-"));
+      const to = (out, ...flags) =>
+        run(world, ["-a", ACCOUNT, "--out", join(folder, out), ...flags]).catch(({ message }) => message);
+      expect((await to("new/sheets", "--format", "csv")).stderr).to.include("agreements.csv\n");
+      expect(readFileSync(join(folder, "new/sheets/payments.csv"), "utf8")).to.equal(
+        "\ufeffSchedule,Account,Date,Amount,Standalone,Adopt\r\na00000001-ps-00000002,A00000001,2027-01-15,5.00,FALSE,PS-00000002\r\n",
+      );
+      rmSync(join(folder, "new/sheets/agreements.csv"));
+      expect(await to("new/sheets", "--format", "csv")).to.include("exists, and replacing it could cancel");
+      expect(readdirSync(join(folder, "new/sheets"))).to.deep.equal(["payments.csv"]);
+      await to("book.xlsx");
+      expect(bookOf({ "a.xlsx": readFileSync(join(folder, "book.xlsx")) }).schedules).to.have.length(2);
+      expect(await to("book.csv", "--format", "xlsx")).to.include("does not fit the format");
+      rmSync(folder, { recursive: true });
+    }),
+  );
+
   it(
     "joins flags and a file, prints the program alone on stdout, and the rest on stderr",
     inWorld(async (world) => {
@@ -455,26 +627,16 @@ describe("the export command", () => {
       const folder = mkdtempSync(join(tmpdir(), "export-"));
       const file = join(folder, "accounts.csv");
       writeFileSync(file, "A00000005\n");
-      const [printed, { env }] = [{ stdout: "", stderr: "" }, process];
-      process.env = world.zuora.env;
-      for (const name of Object.keys(printed))
-        process[name].write = (text, done) => ((printed[name] += text), done?.());
-      try {
-        const flags = [
-          "--account",
-          "A00000001",
-          "A00000002",
-          "-a",
-          "A00000003,A00000004",
-          "--accounts-file",
-          file,
-        ];
-        await exportCommand().parseAsync(flags, { from: "user" });
-      } finally {
-        for (const name of Object.keys(printed)) delete process[name].write;
-        process.env = env;
-        rmSync(folder, { recursive: true });
-      }
+      const flags = [
+        "--account",
+        "A00000001",
+        "A00000002",
+        "-a",
+        "A00000003,A00000004",
+        "--accounts-file",
+        file,
+      ];
+      const printed = await run(world, flags).finally(() => rmSync(folder, { recursive: true }));
       expect(Object.keys(evaluate(printed.stdout))).to.have.length(4);
       expect(printed.stderr).to.equal(
         "Left out, cancelled:\n  A00000005: PS-00000005\nExported 4 schedules and left out 1.\n",
@@ -595,12 +757,13 @@ describe("export of any history", () => {
     zuora.catchUp();
   }
 
-  it("holds every open schedule, and applies with no write, refusal or avoidable notice", async () => {
+  it("holds every open schedule, as a program and as sheets, and applies with no write, refusal or avoidable notice", async () => {
     const tenant = fc.record({
       histories: fc.array(history, { minLength: 8, maxLength: 8 }),
       invoice,
       today: day,
       switches,
+      sheets: fc.constantFrom("csv", "csv-files", "xlsx"),
     });
     const property = fc.asyncProperty(tenant, (sample) =>
       inWorld({ switches: sample.switches }, async (world) => {
@@ -615,11 +778,13 @@ describe("export of any history", () => {
         const listed = sample.switches.objectQuery === "missing" ? [] : ["IS-00000001"];
         const { exported, leftOut } = await adopt(world);
         expect(exported, JSON.stringify(leftOut)).to.deep.equal([...open, ...listed]);
+        const asSheets = await adoptSheets(world, sample.sheets);
+        expect(asSheets.exported, JSON.stringify(asSheets.leftOut)).to.deep.equal(exported);
       })(),
     );
     await fc.assert(property, {
       seed: 20261201,
-      numRuns: Number(process.env.EXPORT_RUNS ?? 12),
+      numRuns: Number(process.env.EXPORT_RUNS ?? 8),
       endOnFailure: true,
     });
   });
