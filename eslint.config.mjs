@@ -22,6 +22,9 @@ const layers = LAYERS.map((layer, index) => {
   );
 });
 
+const CORE = "arguments|dates|errors|fields|json|lists|money|pulumi|render|report|review|tenant|text";
+const FOR_GITOPS = [`core/(${CORE})`, "rules", "tooling"];
+
 export default defineConfig(
   { ignores: ["dist/", "**/node_modules/"] },
   js.configs.recommended,
@@ -46,8 +49,8 @@ export default defineConfig(
   ...layers,
   refuse(
     ["gitops/**"],
-    "/provider/(?!core/|rules$|tooling$)",
-    "Use provider/core, provider/rules or provider/tooling.",
+    `/provider/(?!(${FOR_GITOPS.join("|")})$)`,
+    "Export it from provider/rules/index.ts or provider/tooling.ts.",
   ),
   refuse(
     ["sheets/**"],

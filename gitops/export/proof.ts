@@ -1,8 +1,8 @@
 import type { IsoDate } from "../../provider/core/dates";
-import { canonicalInputs } from "../../provider/core/inputs";
 import type { JsonObject } from "../../provider/core/json";
 import type { Notice } from "../../provider/core/report";
 import {
+  canonicalInputs,
   planSchedule,
   type Declaration,
   type LiveSchedule,

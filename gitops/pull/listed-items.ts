@@ -1,10 +1,10 @@
-import { labelsOf } from "../../provider/core/inputs";
 import type { JsonObject } from "../../provider/core/json";
 import { sameMembers } from "../../provider/core/lists";
 import { money, sum } from "../../provider/core/money";
 import {
   byDate,
   isCancelled,
+  labelsOf,
   PAUSED,
   type LiveInvoiceSchedule,
   type LivePaymentSchedule,

@@ -2,7 +2,7 @@ import path from "node:path";
 import { groupBy } from "../../provider/core/lists";
 import { nameIn } from "../../provider/core/pulumi";
 import type { Notice } from "../../provider/core/report";
-import { inSheetWords, isDifference } from "../../provider/core/sheet-words";
+import { inSheetWords, isDifference } from "../../provider/rules";
 import { whereIs, type Book, type Request, type SheetSchedule } from "../../sheets";
 import { schedulesIn } from "../../sheets/book";
 import { describeEdits } from "../../sheets/editing/describe";

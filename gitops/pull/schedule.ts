@@ -1,8 +1,14 @@
 import type { JsonObject } from "../../provider/core/json";
 import type { ResourceType } from "../../provider/core/pulumi";
 import type { Notice } from "../../provider/core/report";
-import { isDifference } from "../../provider/core/sheet-words";
-import { invoiceRules, paymentRules, planSchedule, type Plan, type Rules } from "../../provider/rules";
+import {
+  invoiceRules,
+  isDifference,
+  paymentRules,
+  planSchedule,
+  type Plan,
+  type Rules,
+} from "../../provider/rules";
 import type { Inspection } from "../../provider/tooling";
 
 /** A schedule in the stack's state, as Zuora has it now. */

@@ -1,6 +1,7 @@
 /** The pure rules, as far as `gitops/` and `sheets/` need them. Nothing here loads the HTTP client. */
 
 export { canonicalInputs, labelsOf } from "../core/inputs";
+export { inSheetWords, isDifference } from "../core/sheet-words";
 export type { LiveInvoiceItem, LiveInvoiceSchedule } from "./invoice/live";
 export { PAUSED } from "./invoice/model";
 export { invoiceRules } from "./invoice/rules";

@@ -515,4 +515,15 @@ describe("the remedy of a notice, followed to the letter", () => {
       expectCharges(world, each(100, JAN, MAR, APR, MAY));
     }),
   );
+
+  it(
+    "cancels nothing more, if a cancellation is accepted while a skip is not yet",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      await cancelFebruary(world);
+      await closeItem(world, MAR, "skip");
+      expect((await world.apply(monthly({ skip: [FEB], occurrences: 3 }))).writes).to.deep.equal([]);
+      expectCharges(world, each(100, JAN, APR, MAY));
+    }),
+  );
 });
