@@ -66,8 +66,14 @@ export function findFiles(paths: readonly string[], base: string): Found {
       return true;
     }
   };
-  for (const one of paths) visit(one.split(path.sep).join("/"), true);
+  for (const one of paths) visit(shortened(one, base).split(path.sep).join("/"), true);
   return found;
+}
+
+/** A plan names the file, and should read the same on every machine. */
+function shortened(file: string, base: string): string {
+  const relative = path.relative(base, file);
+  return path.isAbsolute(file) && !relative.startsWith("..") ? relative || "." : file;
 }
 
 export function readBytes(file: string, base: string): Buffer {

@@ -19,11 +19,18 @@ export function sourceOf(schedule: SheetSchedule): Source {
   const { sheet, rows, currencyMark: mark } = schedule;
   const dated = groupBy(datedRows(schedule), ([date]) => date);
   const cell = mark && { ...sheet.table, row: mark.row, column: sheet.headings.columns.get(mark.field) };
+  const continued = new Set(rows.filter((row, index) => !row.continues && rows[index + 1]?.continues));
+  // A remedy may say to delete the row, and the rows below would then continue some other schedule.
+  const placeOfItem = (own: Row[]): string =>
+    rowsText(numbersOf(own)) +
+    (!schedule.termsRow && own.some((row) => continued.has(row))
+      ? ", whose name and account the next row needs"
+      : "");
   return {
     file: tableName(sheet.table),
     rows: rowsText(numbersOf(rows)),
     items: Object.fromEntries(
-      Array.from(dated, ([date, entries]) => [date, rowsText(numbersOf(entries.map(([, row]) => row)))]),
+      Array.from(dated, ([date, entries]) => [date, placeOfItem(entries.map(([, row]) => row))]),
     ),
     currency: mark && cell && { written: mark.written, cell: placeText(cell), codes: [...mark.codes] },
   };

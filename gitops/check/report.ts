@@ -7,7 +7,7 @@ import { addedUp, sumText, summaryOf, type Sum } from "./summary";
 
 const MOST_WARNINGS = 50;
 /** One long name should not push every line apart. */
-const WIDEST_COLUMN = 48;
+const WIDEST_COLUMN = 64;
 
 export function bookJson({ schedules }: Book): string {
   const entries = schedules.map(({ name, args }) => [name, args] as const);

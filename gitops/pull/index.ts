@@ -68,6 +68,8 @@ async function runProgram(
   try {
     await writeFile(file, "");
     workspace.envVars = { ...envVars, [REQUESTS_FILE_VARIABLE]: file };
+    // An inline program runs in this process.
+    process.env[REQUESTS_FILE_VARIABLE] = file;
     const result = await preview(stack, options).catch((error: unknown) => {
       // A refusal of one schedule may be the very thing that pulling cures.
       if (error instanceof Refusal) return error;
@@ -80,6 +82,7 @@ async function runProgram(
     return { requests, previewFailure: messageOf(result) };
   } finally {
     workspace.envVars = envVars;
+    Reflect.deleteProperty(process.env, REQUESTS_FILE_VARIABLE);
     await rm(folder, { recursive: true, force: true });
   }
 }

@@ -6,7 +6,7 @@ import type { Pulled } from ".";
 import type { Outcome } from "./outcomes";
 
 const TITLES: Record<Outcome["status"], string> = {
-  rewritten: "Rewritten to match Zuora",
+  rewritten: "Rewritten to match Zuora (rows are numbered as they were before)",
   "to-edit": "To change by hand",
   left: "Left alone",
 };

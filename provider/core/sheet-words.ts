@@ -132,5 +132,5 @@ export function inSheetWords(text: string): string {
 
 /** `pull` knows which rows to change even where a payment has none of its own, as in a quarterly agreement. */
 export function remedyInSheetWords(code: NoticeCode, remedy: string): string {
-  return `${inSheetWords(remedy)}${isDifference({ code }) ? " `zuora-schedules pull` accepts it for you." : ""}`;
+  return `${inSheetWords(remedy)}${isDifference({ code }) ? " To accept it, you can also run `zuora-schedules pull`." : ""}`;
 }

@@ -59,5 +59,13 @@ describe("the examples on the real engine", () => {
     ]);
   });
 
+  it("from-sheet collects its rows", () => {
+    expect(collectedFrom("A00000007")).to.deep.equal(["2027-02-15 1500.00 USD", "2027-03-15 750.00 USD"]);
+    expect(outputs["from-sheet"].nextPaymentDates).to.deep.equal({
+      "dunmore-arrears": "2027-02-15",
+      "eastgate-deposit": "2027-03-01",
+    });
+  });
+
   it("previews empty once everything is collected", () => expectEmpty(settled));
 });

@@ -65,6 +65,14 @@ describe("the provider's messages about a sheet", () => {
     }),
   );
 
+  it("warn where other rows rely on the row that they name", () => {
+    const [schedule] = bookOf(lines(PAYMENTS, "a,A1,2027-01-15,1", ",,2027-02-15,1")).schedules;
+    expect(sourceOf(schedule).items).to.deep.equal({
+      "2027-01-15": "row 2, whose name and account the next row needs",
+      "2027-02-15": "row 3",
+    });
+  });
+
   it(
     "word a notice's remedy as cells",
     inWorld(async (world) => {

@@ -4,7 +4,15 @@ import path from "node:path";
 import { compileFunction } from "node:vm";
 import ts from "typescript";
 
-export const EXAMPLES = ["arrears-plan", "monthly-instalments", "milestone-invoicing", "from-data"] as const;
+export const EXAMPLES = [
+  "arrears-plan",
+  "monthly-instalments",
+  "milestone-invoicing",
+  "from-data",
+  "from-sheet",
+] as const;
+
+export const EXAMPLES_FOLDER = path.join(__dirname, "..", "..", "examples");
 
 export type Example = (typeof EXAMPLES)[number];
 
@@ -18,14 +26,23 @@ export interface Edit {
 
 /**
  * Runs every example's own file as one inline program, and returns their exports. Edits are made in memory.
- * `require` would not do, since it runs a file only once.
+ * `require` would not do, since it runs a file only once. `sheetFolder` is where from-sheet finds its sheets.
  */
-export function runExamples(edits: readonly Edit[] = []): Record<string, object> {
-  return Object.fromEntries(EXAMPLES.map((example) => [example, runExample(example, edits)]));
+export function runExamples(
+  edits: readonly Edit[] = [],
+  sheetFolder: string = path.join(EXAMPLES_FOLDER, "from-sheet"),
+): Record<string, object> {
+  const original = process.cwd();
+  process.chdir(sheetFolder);
+  try {
+    return Object.fromEntries(EXAMPLES.map((example) => [example, runExample(example, edits)]));
+  } finally {
+    process.chdir(original);
+  }
 }
 
 function runExample(example: Example, edits: readonly Edit[]): object {
-  const filename = path.join(__dirname, "..", "..", "examples", example, "index.ts");
+  const filename = path.join(EXAMPLES_FOLDER, example, "index.ts");
   const source = edits
     .filter((edit) => edit.example === example)
     .reduce(edited, readFileSync(filename, "utf8"));
