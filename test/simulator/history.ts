@@ -2,24 +2,32 @@ import { SWITCHES } from "../../emulator/switches";
 import { FAULTS } from "./network";
 import { Random } from "./random";
 
-/** How often each kind of step is drawn, before a history scales it. */
-const WEIGHTS = {
-  editProgram: 5,
-  changeResources: 2.5,
-  editInZuora: 4,
-  wait: 4,
-  apply: 6,
-  upWithFlags: 1.5,
-  followAdvice: 1.5,
-  changeState: 1.5,
-  review: 0.8,
-  applyReviewed: 0.8,
+/** Histories are strung together from these, so that a cause is often followed by what would bring out its effect. */
+const EPISODES = {
+  wait: 3,
+  editProgram: 2,
+  editInZuora: 2,
+  changeResources: 1,
+  apply: 2,
+  "editProgram apply": 3,
+  "editProgram editProgram wait apply": 2,
+  "editProgram upWithFlags wait editProgram apply": 1,
+  "editInZuora apply": 1,
+  "editInZuora editInZuora wait apply": 2,
+  "editInZuora wait editProgram apply": 2,
+  "editInZuora wait followAdvice": 1,
+  "changeResources apply": 1.5,
+  "changeResources upWithFlags": 1.5,
+  "changeState apply": 1,
+  "changeState editProgram apply": 1,
+  "editProgram review": 0.5,
+  applyReviewed: 0.5,
   refresh: 0.3,
-  destroy: 0.2,
-  mistake: 0.6,
+  destroy: 0.3,
+  mistake: 0.8,
 };
 
-const RUNS = ["apply", "upWithFlags", "applyReviewed", "destroy", "refresh"];
+const RUNS = ["apply", "start", "upWithFlags", "applyReviewed", "destroy", "refresh"];
 const INTERFERENCE = { none: 5, kill: 2, faults: 1.5, person: 0.5, paymentRun: 0.5 };
 
 /** Each history leaves some kinds out and favours others, which reaches further than one even mix. */
@@ -38,14 +46,15 @@ export function historyOf(seed) {
   const switches = Object.entries(SWITCHES).flatMap(([name, { values }]) =>
     random.chance(unusualness) ? [[name, random.pick(values.slice(1))]] : [],
   );
-  const weights = scaled(WEIGHTS, random, ["apply", "wait"]);
+  const weights = scaled(EPISODES, random, ["apply", "wait"]);
   const interference = scaled(INTERFERENCE, random, ["none"]);
   const step = (kind) => ({
     kind,
     seed: random.seed(),
     interference: RUNS.includes(kind) ? random.weighted(interference) : "none",
   });
-  const count = Number(random.weighted({ 1: 60, 2: 27, 3: 10, 5: 2.3, 24: 0.6, 56: 0.1 }));
+  const count = Number(random.weighted({ 1: 60, 2: 27, 3: 10, 5: 2.65, 24: 0.3, 56: 0.05 }));
+  const episodes = Array.from({ length: random.between(2, 7) }, () => random.weighted(weights));
   return {
     seed,
     switches: Object.fromEntries(switches),
@@ -56,9 +65,6 @@ export function historyOf(seed) {
     variety: random.pick([0.3, 0.6, 1]),
     faultKinds: random.shuffled(Object.keys(FAULTS)).slice(0, random.between(1, 4)),
     resources: Array.from({ length: count }, () => random.seed()),
-    steps: [
-      step("apply"),
-      ...Array.from({ length: random.between(4, 18) }, () => step(random.weighted(weights))),
-    ],
+    steps: ["start", ...episodes.flatMap((episode) => episode.split(" "))].map(step),
   };
 }

@@ -7,11 +7,12 @@ import { declareAgreement } from "./steps/declarations";
 import { mistake } from "./steps/mistakes";
 import { editProgram } from "./steps/program-edits";
 import { changeResources } from "./steps/resource-changes";
-import { apply, applyReviewed, destroy, refresh, review, upWithFlags, wait } from "./steps/runs";
+import { apply, applyReviewed, destroy, refresh, review, start, upWithFlags, wait } from "./steps/runs";
 import { changeState } from "./steps/state-changes";
 import { editInZuora } from "./steps/zuora-edits";
 
 const STEPS = {
+  start,
   editProgram,
   changeResources,
   editInZuora,

@@ -30,6 +30,10 @@ describe("the stand-in for the engine", () => {
         gone: plan("A00000005", 100),
       });
 
+      // The provider cancels nothing for a follower, so only one that has ended can be replaced.
+      await world.inZuora("PUT", `/v1/payment-schedules/${world.state.get("follower").id}/cancel`, {
+        cancelDate: "2026-12-01",
+      });
       const renamed = plan("A00000004", 120, { aliases: ["old"] });
       const changed = { leader: plan("A00000011", 100), follower, ...kept, renamed };
       const refused = plan("A00000006", 100, {}, { customFields: { Unknown__c: "x" } });

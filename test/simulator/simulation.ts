@@ -177,18 +177,30 @@ export class Simulation {
     this.stack.state = state;
   }
 
-  /** `finished` has the names for which the preview must be empty. */
+  /** `finished` has the names for which it must be empty. If nothing has changed since the last, that one is returned. */
   async preview({ declarations = this.declarations, finished, isQuiet } = {}) {
     await this.endStranded(declarations);
+    const { paymentSchedules, invoiceSchedules, documents, orders, clock } = this.tenant;
+    const inputs = [
+      ...[paymentSchedules, invoiceSchedules, documents.Invoice, orders].map(({ version }) => version),
+      ...[clock.now, this.stack.stackName, ...declarations.values(), ...this.stack.state.values()],
+    ];
+    const last = this.lastPreview;
+    if (last?.inputs.length === inputs.length && inputs.every((input, index) => input === last.inputs[index]))
+      return last.result;
     // The manual says that a preview may be wrong while Object Query lags.
     this.time.nowMs += this.history.queryLagMs;
     const result = await this.run("preview", declarations, {}, { isQuiet });
     this.oracle.judgePreview(declarations, result, finished);
+    this.lastPreview = { inputs, result };
     return result;
   }
 
-  /** An update, and the preview that must follow it with nothing to do. Resolves to both. */
-  async up(options, { declarations = this.declarations, interference, preview, isReviewed = false } = {}) {
+  /** An update, and the preview that must follow it with nothing to do. */
+  async up(
+    options,
+    { declarations = this.declarations, interference, preview, isReviewed = false, isLeftUnchecked } = {},
+  ) {
     await this.endStranded(declarations);
     this.stateCopies.push(new Map(this.stack.state));
     const start = this.oracle.beforeUpdate(declarations);
@@ -204,11 +216,9 @@ export class Simulation {
     this.oracle.judgeUpdate(start, result, { isInterfered, isReviewed, preview });
     const disturbed = new Set([...start.disturbances.keys()].map((tag) => declarations.get(tag)?.name));
     const finished = new Set([...result.finished].filter((name) => result.ops[name] && !disturbed.has(name)));
-    const hasActed = [...finished].some((name) => result.ops[name] !== "same");
-    return {
-      ...result,
-      next: hasActed ? await this.preview({ declarations, finished, isQuiet: true }) : undefined,
-    };
+    const hasActed = !isLeftUnchecked && [...finished].some((name) => result.ops[name] !== "same");
+    if (hasActed) await this.preview({ declarations, finished, isQuiet: true });
+    return result;
   }
 
   async refresh(interference) {

@@ -25,6 +25,11 @@ export class Deployment {
   /** The names whose steps have all been carried out. */
   finished = new Set();
   isCancelled = false;
+  /**
+   * If a replacement's delete fails under --continue-on-error, the engine never answers the program about that
+   * resource, and waits until it is killed. These are the names that wait. Here the run ends as that kill would leave it.
+   */
+  unanswered = new Set();
   /** A killed process makes no further call and writes no state. */
   isKilled = false;
 
@@ -89,25 +94,28 @@ export class Deployment {
       );
     }
     await Promise.all(registrations.values());
-    if (!this.isCancelled) await this.deleteTheRest();
+    if (!this.isCancelled && this.unanswered.size === 0) await this.deleteTheRest();
   }
 
   async register(name) {
+    if (dependenciesOf(this.program[name]).some((other) => this.unanswered.has(other)))
+      return void this.unanswered.add(name);
     const planned = this.planning
       .then(() => this.plan(name))
       .catch((error) => this.fail(name, error, { cancels: true }));
     this.planning = planned;
     const chain = await planned;
     if (!chain || dependenciesOf(this.program[name]).some((other) => !this.finished.has(other))) return;
-    let current = name;
+    let current;
     try {
       for (const step of this.isPreview ? [] : chain) {
-        current = step.name;
+        current = step;
         await step.run();
       }
       this.finished.add(name);
     } catch (error) {
-      this.fail(current, error, { cancels: !this.continueOnError });
+      if (this.continueOnError && current !== chain.at(-1)) this.unanswered.add(name);
+      this.fail(current.name, error, { cancels: !this.continueOnError });
     }
   }
 

@@ -76,8 +76,8 @@ export class SimulatedStack {
   }
 
   /**
-   * Resolves to `{ ops, errors, failures, finished, calls, isKilled, output, reports, requests, writes }`, and never
-   * rejects for a provider's error.
+   * Resolves to `{ ops, errors, failures, finished, calls, isKilled, hangs, output, reports, requests, writes }`, and
+   * never rejects for a provider's error.
    */
   async operation(steps) {
     const [printed, reports] = [[], {}];
@@ -108,6 +108,7 @@ export class SimulatedStack {
       finished,
       calls,
       isKilled,
+      hangs: deployment.unanswered.size > 0,
       output: printed.join("\n"),
       reports,
       requests,

@@ -130,7 +130,13 @@ export function dropPayments(args, dropped) {
     return args.items.length > 0;
   }
   args.occurrences -= dropped.length;
+  if (args.occurrences < 1) return false;
+  const kept = declaredCharges(args).map(({ originalDate }) => originalDate);
+  const isDropped = (date) =>
+    !kept.includes(date) &&
+    dropped.some((charge) => charge.date === (args.overrides[date].scheduledDate ?? date));
+  for (const date of Object.keys(args.overrides ?? {}).filter(isDropped)) delete args.overrides[date];
   if (args.totalAmount !== undefined)
     args.totalAmount = fromHundredths(Math.max(100, hundredths(args.totalAmount) - totalOf(dropped)));
-  return args.occurrences > 0;
+  return true;
 }

@@ -35,13 +35,11 @@ class Operator {
   /** Does one thing. Resolves to false if the preview is empty and no notice needs a person. */
   async act() {
     const { sim } = this;
-    const preview = this.preview ?? (await sim.preview());
-    this.preview = undefined;
+    const preview = await sim.preview();
     if (preview.errors.length > 0) await this.cure(preview);
     else if (Object.values(preview.ops).some((op) => op !== "same")) {
       const result = await sim.up({}, { preview });
       if (result.errors.length > 0) await this.cure(result);
-      else this.preview = result.next;
     } else {
       const report = Object.values(preview.reports).find(({ notices }) =>
         notices.some(({ remedy }) => remedy),
@@ -118,8 +116,10 @@ class Operator {
     const isGuard = /allowBackdated/.test(failure ?? "") && !sentence.startsWith("To accept");
     // One remedy of several may leave a program that does not add up, until the others are followed too.
     const isOneOfSeveral = notices.filter(({ remedy }) => remedy).length > 1;
+    // Which payments to lower, and what to do about their skips and overrides, is left to the engineer.
+    const isOpenEnded = /the pending payments/.test(sentence);
     demand(
-      !failure || isGuard || isOneOfSeveral,
+      !failure || isGuard || isOneOfSeveral || isOpenEnded,
       "advice-refused",
       () => `"${sentence}" was followed, and then: ${failure}`,
     );
@@ -129,9 +129,9 @@ class Operator {
     }
     if (failure || result.errors.length > 0 || !sim.declarations.has(tag)) return;
 
-    this.preview = result.next ?? (await sim.preview());
+    const preview = await sim.preview();
     const alike = (list) => list.filter((one) => JSON.stringify(one) === JSON.stringify(notice)).length;
-    const hasEnded = alike(this.preview.reports[name]?.notices ?? []) < alike(notices);
+    const hasEnded = alike(preview.reports[name]?.notices ?? []) < alike(notices);
     demand(
       hasEnded,
       "advice-does-not-end",

@@ -171,6 +171,13 @@ const PHRASES = [
   [`(?:only )?add ${DATE} to skip`, (it, date) => (it.args.skip ??= []).push((it.skipped = date))],
   [`remove ${DATE} from skip`, (it, date) => (it.args.skip = it.args.skip.filter((one) => one !== date))],
   ["remove it from skip", (it) => (it.args.skip = it.args.skip.filter((date) => date !== it.skipped))],
+  [
+    `move its override to ${DATE} without any scheduledDate`,
+    (it, date) => {
+      const { scheduledDate, ...override } = it.args.overrides[it.skipped];
+      it.args.overrides[date] = { ...it.args.overrides[date], ...override };
+    },
+  ],
   ["remove its override", (it) => delete it.args.overrides[it.skipped]],
   [
     "(raise|lower) occurrences by (one|\\d+)",

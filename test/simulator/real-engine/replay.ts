@@ -8,8 +8,7 @@ import { createLocalStack } from "../../../tools/local-stack";
 import { urnOf } from "../../support/registration";
 import { flagsText, literal } from "../journal";
 
-/** Pulumi registers resources in no fixed order. This much time between them makes it the program's. */
-const REGISTRATION_GAP_MS = 150;
+const PATIENCE_MS = 10_000;
 
 /**
  * Repeats runs of the stand-in on the real engine, with the real resource classes, and compares the calls that reach
@@ -60,22 +59,35 @@ class Replay {
     const urns = (names) =>
       names?.map((name) => urnOf(this.stackName, (program[name] ?? before.state.get(name)).type, name));
     const flags = { ...options, target: urns(options.target), replace: urns(options.replace), parallel: 100 };
-    const failure = await this.stack[operation]({ ...flags, program: async () => declare(program) }).then(
+    const failure = await this.stack[operation]({
+      ...flags,
+      program: async () => declare(program, (name) => this.turnOf(name, result.calls)),
+    }).then(
       () => undefined,
       (error) => error,
     );
 
-    const lines = readFileSync(path.join(this.folder, "calls.jsonl"), "utf8").split("\n").filter(Boolean);
-    const differences = callDifferences(
-      result.calls,
-      lines.map((line) => JSON.parse(line)),
-    );
+    const differences = callDifferences(result.calls, this.engineCalls());
     // A removal that the stand-in could not describe is no failure of the engine's preview.
     const hasFailed = Object.keys(result.failures).some((name) => operation !== "preview" || name in program);
     if (hasFailed !== Boolean(failure))
       differences.push(`only ${failure ? `the engine failed: ${failure.message}` : "the stand-in failed"}`);
     if (operation !== "preview") differences.push(...(await this.stateDifferences(state)));
     return differences;
+  }
+
+  /** Pulumi registers resources in no fixed order. Each is held back until the one that the stand-in checked before it. */
+  async turnOf(name, calls) {
+    const order = [...new Set(calls.filter(({ method }) => method === "check").map((call) => call.name))];
+    const previous = order.includes(name) ? order[order.indexOf(name) - 1] : order.at(-1);
+    const hasCome = () =>
+      this.engineCalls().some((call) => call.method === "check" && subjectOf(comparable(call)) === previous);
+    for (let waited = 0; previous && waited < PATIENCE_MS && !hasCome(); waited += 20) await sleep(20);
+  }
+
+  engineCalls() {
+    const lines = readFileSync(path.join(this.folder, "calls.jsonl"), "utf8").split("\n").slice(0, -1);
+    return lines.map((line) => JSON.parse(line));
   }
 
   async stateDifferences(state) {
@@ -130,9 +142,9 @@ class Replay {
 
 const isSchedule = ({ type }) => type.includes("zuora");
 
-function declare(program) {
+function declare(program, turnOf) {
   const resources = {};
-  for (const [position, [name, resource]] of Object.entries(program).entries()) {
+  for (const [name, resource] of Object.entries(program)) {
     const { type, args, aliases = [], isRetained, isProtected, dependsOn = [], replaceWith } = resource;
     resources[name] = new zuora[type](name, args, {
       aliases: aliases.map((alias) => ({ name: alias })),
@@ -145,7 +157,7 @@ function declare(program) {
           opts: { ...opts, replaceWith: replaceWith.map((other) => resources[other]) },
         }),
       ],
-      dependsOn: sleep(position * REGISTRATION_GAP_MS).then(() => dependsOn.map((other) => resources[other])),
+      dependsOn: turnOf(name).then(() => dependsOn.map((other) => resources[other])),
     });
   }
 }

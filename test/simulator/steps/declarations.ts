@@ -66,7 +66,7 @@ export const TERMS = { custom, recurring, milestones };
 export function newArguments(sim, random, { tag, kind, account }) {
   const args = { ...TERMS[kind](sim.today, random), customFields: { [AGREEMENT_FIELD]: tag } };
   if (kind === "milestones") return { accountKey: account, orders: [sim.addOrder(account)], ...args };
-  if (random.chance(0.2))
+  if (random.chance(0.3))
     args.billingDocument = { number: sim.addInvoice(account, random.weighted({ 5000: 6, 300: 1 })) };
   if (random.chance(0.15)) args.paymentMethodId = random.pick(METHODS);
   if (random.chance(0.1)) args.paymentScheduleNumber = sim.unique("PLAN-");

@@ -1,4 +1,4 @@
-import { fromHundredths } from "../calendar";
+import { fromHundredths, plusDays } from "../calendar";
 import { isRecurring, itemsOf } from "../oracle/declared";
 import { demand } from "../oracle/violation";
 import { createByHand } from "./zuora-edits";
@@ -97,6 +97,20 @@ const MISTAKES = {
     args.paymentScheduleNumber = schedule.number;
     return { state: new Map(), undo };
   },
+  "a milestone on the date of a billed one"({ args, schedule }) {
+    const [first, second] = args.scheduleItems ?? [];
+    const billed = schedule.charges.find(({ isPending }) => !isPending);
+    if (
+      !billed ||
+      !second ||
+      first.runDate !== billed.date ||
+      schedule.charges.filter(({ isPending }) => !isPending).length > 1
+    )
+      return undefined;
+    second.runDate = plusDays(billed.date, -1);
+    args.allowBackdated = [second.runDate];
+    return {};
+  },
   "another entity": () => ({ env: { ZUORA_ENTITY_ID: "e0000000-0000-4000-8000-0000000000e2" } }),
   "another organisation"({ entry }) {
     // The emulator has no organisations, so a schedule that cannot be seen is one that it never had.
@@ -113,13 +127,16 @@ export async function mistake(sim, random) {
   const held = declaration && sim.stack.state.get(declaration.name);
   const schedule = held && !held.isPendingReplacement && sim.oracle.schedules().get(held.id);
   const isRunning = schedule?.charges?.some(({ isComing }) => isComing);
-  if (!isRunning || JSON.stringify(declaration.args) !== JSON.stringify(sim.oracle.agreement(tag).applied))
-    return;
-  const [name, make] = random.pick(Object.entries(MISTAKES));
-  const [args, entry] = structuredClone([declaration.args, held]);
-  const made = await make({ sim, random, args, entry, schedule });
-  if (!made) return;
+  const { applied, outputs, isHalfChanged } = sim.oracle.agreement(tag);
+  if (!isRunning || isHalfChanged || held.outputs.__memory !== outputs?.__memory) return;
+  for (const [name, make] of random.shuffled(Object.entries(MISTAKES))) {
+    const [args, entry] = structuredClone([applied, held]);
+    const made = await make({ sim, random, args, entry, schedule });
+    if (made) return expectRefusal(sim, name, { tag, declaration, args, entry }, made);
+  }
+}
 
+async function expectRefusal(sim, name, { tag, declaration, args, entry }, made) {
   const { state = new Map([[declaration.name, entry]]), env, second, undo } = made;
   const declarations = new Map([[tag, { name: declaration.name, type: declaration.type, args }]]);
   if (second) declarations.set("second", { name: "second", type: declaration.type, args: second });

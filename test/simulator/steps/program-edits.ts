@@ -45,6 +45,7 @@ const PAYMENT_EDITS = {
       "paymentOption",
       random.pick([[{ type: "GatewayOptions", detail: { SecCode: "WEB", Batch: "7" } }], undefined]),
     ),
+  "standalone flag": (args) => set(args, "standalone", args.standalone === undefined ? false : undefined),
   unlink(args) {
     for (const item of args.items ?? Object.values(args.overrides ?? {})) delete item.linkedPayments;
   },

@@ -114,7 +114,11 @@ const CHANGES = {
   ),
   async "declare a schedule that was made by hand"(sim, random) {
     const [tag, { args }] = declareAgreement(sim, random);
-    const number = await createByHand(sim, args);
+    const paymentOption =
+      args.items && random.chance(0.3)
+        ? [{ type: "GatewayOptions", detail: { key: "SecCode", value: "CCD" } }]
+        : undefined;
+    const number = await createByHand(sim, { ...args, paymentOption });
     if (number && random.chance(0.6)) sim.edit(tag, (edited) => (edited.adopt = number) && "adopt");
   },
 };

@@ -22,9 +22,23 @@ function interferenceOf(sim, random, kind) {
   }[kind]();
 }
 
-/** A preview, and the update whether or not the preview passed. */
+/** The first update. Its previews are much the same in every history, so most do without. */
+export async function start(sim, random, step) {
+  if (random.chance(0.15)) return apply(sim, random, step);
+  await sim.up(
+    {},
+    {
+      isLeftUnchecked: true,
+      interference: interferenceOf(sim, random, random.chance(0.4) ? step.interference : "none"),
+    },
+  );
+}
+
+/** A preview, and the update. One that has nothing to do, or that the preview refused, is run only now and then. */
 export async function apply(sim, random, { interference }) {
   const preview = await sim.preview();
+  const hasWork = preview.errors.length === 0 && Object.values(preview.ops).some((op) => op !== "same");
+  if (!hasWork && random.chance(0.8)) return;
   const options = random.chance(0.1) ? { refresh: true } : {};
   await sim.up(options, { preview, interference: interferenceOf(sim, random, interference) });
 }

@@ -89,6 +89,10 @@ const PAYMENT_EDITS = {
     sim.log(() => `in Zuora: ${amount} is paid on ${number}`);
     sim.zuora.addPayment({ accountNumber: schedule.account, amount, appliedTo: number });
   }),
+  "cancel the invoice": onDocument((document, { sim }) => {
+    sim.log(() => `in Zuora: ${document.number} is cancelled`);
+    sim.tenant.changeDocument(document, { status: "Canceled" });
+  }),
   "turn auto-pay on": onDocument(({ number }, { sim }) =>
     sim.inZuora("PUT", `/v1/invoices/${number}`, { autoPay: true }),
   ),
