@@ -53,7 +53,7 @@ export function historyOf(seed) {
     seed: random.seed(),
     interference: RUNS.includes(kind) ? random.weighted(interference) : "none",
   });
-  const count = Number(random.weighted({ 1: 60, 2: 27, 3: 10, 5: 2.65, 24: 0.3, 56: 0.05 }));
+  const count = Number(random.weighted({ 1: 60, 2: 27, 3: 10, 5: 2.65, 24: 0.25, 70: 0.1 }));
   const episodes = Array.from({ length: random.between(2, 7) }, () => random.weighted(weights));
   return {
     seed,

@@ -240,13 +240,15 @@ export class Simulation {
     const { stack, time, emulator, today } = this;
     const random = new Random(this.random.seed());
     const network = new Network({ emulator, time, random, kill: () => stack.kill() }, interference);
+    // The longest gap between the engine's calls outlasts a batch's wait for one more member.
+    const gaps = random.chance(0.3) ? [0, 0, 20, 300] : [0, 0, 2];
     const program = programOf(declarations);
     const before = {
       schedules: this.journal && this.oracle.schedules(),
       state: new Map(stack.state),
       stackName: stack.stackName,
     };
-    Object.assign(stack, { system: network.system, pace: () => time.sleep(random.pick([0, 0, 20, 300])) });
+    Object.assign(stack, { system: network.system, pace: () => time.sleep(random.pick(gaps)) });
     this.zuora.clearRequests();
     this.running = declarations;
     const result = await time.runOut(stack[operation](program, options));

@@ -88,6 +88,8 @@ class Follower {
   }
 
   commit() {
+    // A schedule with no payment left cannot be declared.
+    this.isRemoved ||= this.args.occurrences < 1 || itemsOf(this.args)?.length === 0;
     tidy(this.args, { keepsTotal: true });
     if (this.isRemoved) return void (this.sim.declarations.has(this.tag) && this.sim.undeclare(this.tag));
     if (JSON.stringify(this.args) === JSON.stringify(this.sim.declarations.get(this.tag).args)) return;

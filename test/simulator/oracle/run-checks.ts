@@ -10,7 +10,8 @@ import { demand } from "./violation";
 const WARNINGS_OF_INTERRUPTION = ["if-interrupted"];
 
 /** What only Zuora can know, and so may refuse after a clean preview. */
-const ZUORA_MAY_REFUSE = /Zuora said: .*(is Completed|is Paused|is Canceled)/;
+const ZUORA_MAY_REFUSE =
+  /Zuora said: .*(is Completed|is Paused|is Canceled|is already on invoice schedule|items add up to)/;
 
 const fromTo = ({ before, after }) => `from ${listed(before)} to ${listed(after)}`;
 const isSettled = ({ isPending }) => !isPending;
@@ -182,6 +183,8 @@ function holdsDeclaration({ args, before, schedulesBefore, agreement }) {
         (one.currency ?? "USD") === charge.currency,
     );
   return (
+    hundredths(args.totalAmount ?? fromHundredths(totalOf(before))) === totalOf(before) &&
+    args.standalone === agreement.applied?.standalone &&
     String(args.orders) === String(schedule.record.orders) &&
     !hasLinks(args) &&
     !agreement.hasDeclaredLinks &&

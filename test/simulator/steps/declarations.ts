@@ -78,7 +78,7 @@ export function declareAgreement(sim, random, { name, account, kind } = {}) {
   const tag = sim.unique("#");
   kind ??= random.weighted({ custom: 4, recurring: 4, milestones: 2 });
   account ??=
-    sim.accounts.length > 0 && random.chance(Math.min(0.5, 2 / sim.accounts.length))
+    sim.accounts.length > 0 && random.chance(sim.history.resources.length > 5 ? 0.01 : 0.5)
       ? random.pick(sim.accounts)
       : sim.addAccount();
   const type = kind === "milestones" ? "InvoiceSchedule" : "PaymentSchedule";

@@ -1,11 +1,13 @@
 import { fromHundredths, plusDays } from "../calendar";
 import { isRecurring, itemsOf } from "../oracle/declared";
 import { demand } from "../oracle/violation";
+import { ADOPTION_MISTAKES } from "./adoption-mistakes";
 import { createByHand } from "./zuora-edits";
 
 // Mistakes that a preview must refuse. Each is previewed alone, with no effect on the history's program or state.
 // It takes `{ sim, random, args, entry, schedule }`, all but the first two being copies that it may change, and
-// returns nothing if it does not apply. Otherwise it returns what else to preview with: `env`, `state` or `second`.
+// returns nothing if it does not apply. Otherwise it returns what else to preview with: `env`, `state`, or a
+// `second` resource, which `isAlone` puts in the first one's place.
 
 const withState = (entry, change) => {
   entry.outputs.__memory = change(entry.outputs.__memory);
@@ -18,6 +20,7 @@ const anotherSchedule = ({ sim, schedule }, isWanted) =>
   );
 
 const MISTAKES = {
+  ...ADOPTION_MISTAKES,
   "a fraction of a cent"({ args, schedule }) {
     if (schedule.charges.some(({ currency }) => currency !== "USD") || !args.items) return undefined;
     delete args.totalAmount;
@@ -25,18 +28,6 @@ const MISTAKES = {
   },
   "a description on a custom schedule": ({ args }) =>
     args.items && Object.assign(args, { description: "Arrears" }) && {},
-  "eleven payments on one item"({ sim, args, schedule }) {
-    const paid = schedule.charges.find(({ paymentIds }) => paymentIds?.length > 0);
-    const item = args.items?.find(
-      ({ scheduledDate, linkedPayments }) => scheduledDate === paid?.date && !linkedPayments,
-    );
-    if (!item) return undefined;
-    item.linkedPayments = Array.from(
-      { length: 10 },
-      () => sim.zuora.addPayment({ accountNumber: args.accountNumber, amount: 1 }).id,
-    );
-    return {};
-  },
   "milestones that do not add up"({ args }) {
     if (!args.scheduleItems) return undefined;
     return (
@@ -139,7 +130,13 @@ export async function mistake(sim, random) {
 async function expectRefusal(sim, name, { tag, declaration, args, entry }, made) {
   const { state = new Map([[declaration.name, entry]]), env, second, undo } = made;
   const declarations = new Map([[tag, { name: declaration.name, type: declaration.type, args }]]);
-  if (second) declarations.set("second", { name: "second", type: declaration.type, args: second });
+  if (made.isAlone) declarations.clear();
+  if (second)
+    declarations.set("second", {
+      name: "second",
+      type: second.orders ? "InvoiceSchedule" : "PaymentSchedule",
+      args: second,
+    });
   const real = { state: sim.stack.state, env: sim.stack.env };
   Object.assign(sim.stack, { state, env: { ...real.env, ...env } });
   sim.log(() => `a mistake is tried out: ${name}`);

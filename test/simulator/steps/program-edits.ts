@@ -1,4 +1,4 @@
-import { matchZuora } from "../advice/engineer";
+import { chargesOf, matchZuora } from "../advice/engineer";
 import { fromHundredths, hundredths, plusAmount, plusDays, plusPeriods, totalOf } from "../calendar";
 import { declaredCharges, gridOf, isRecurring } from "../oracle/declared";
 import { AMOUNTS, dateAhead, METHODS, ORDER_VALUE } from "./declarations";
@@ -181,6 +181,10 @@ const INVOICE_EDITS = {
         ? plusDays(item.runDate, context.random.pick(DAYS))
         : dateAhead(context.sim.today, context.random),
     );
+  },
+  "take a date that Zuora has"(args, context) {
+    const dates = chargesOf(context.sim, context.tag).flatMap(({ date }) => date ?? []);
+    if (dates.length > 0) setRunDate(args, aMilestone(args, context), context.random.pick(dates));
   },
   "move every milestone"({ scheduleItems }) {
     for (const item of scheduleItems.filter(({ runDate }) => runDate))

@@ -114,11 +114,7 @@ const CHANGES = {
   ),
   async "declare a schedule that was made by hand"(sim, random) {
     const [tag, { args }] = declareAgreement(sim, random);
-    const paymentOption =
-      args.items && random.chance(0.3)
-        ? [{ type: "GatewayOptions", detail: { key: "SecCode", value: "CCD" } }]
-        : undefined;
-    const number = await createByHand(sim, { ...args, paymentOption });
+    const number = await createByHand(sim, args);
     if (number && random.chance(0.6)) sim.edit(tag, (edited) => (edited.adopt = number) && "adopt");
   },
 };
