@@ -65,7 +65,7 @@ export async function apply(
     options.onProgress?.(
       outcome === "resumed" ? "Applying what an earlier run left undone" : "Applying the plan",
     );
-    await update(stack, { ...options, message, approvals, skipsCheckpoints });
+    await update(stack, { ...options, message, approvals, unchanged: now.unchanged, skipsCheckpoints });
   } catch (error) {
     throw new UserError(
       `The apply did not finish, and some of its changes may have been made.\n\n${messageOf(error)}\n\n` +

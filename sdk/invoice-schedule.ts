@@ -1,7 +1,8 @@
 import { CustomResource, type CustomResourceOptions, type Output } from "@pulumi/pulumi";
 import type { InvoiceScheduleArgs, InvoiceScheduleItem } from "./invoice-types";
-import { onceApplied } from "./outputs";
+import { itemsOnceApplied } from "./outputs";
 import { hasType, registration } from "./registration";
+import { suspendStackTraces } from "./stack-traces";
 
 /**
  * The dates and amounts in which Zuora invoices the charges of some orders. Every preview compares it with
@@ -55,7 +56,13 @@ export class InvoiceSchedule extends CustomResource {
   constructor(name: string, args: InvoiceScheduleArgs, opts?: CustomResourceOptions) {
     const amounts = ["totalAmount", "actualAmount", "billedAmount", "unbilledAmount"];
     const outputs = ["status", "number", "nextRunDate", ...amounts, "scheduleItems"];
-    super(...registration({ type: "InvoiceSchedule", name, args, opts, outputs }));
-    this.scheduleItems = onceApplied(this.status, this.scheduleItems);
+    const parts = registration({ type: "InvoiceSchedule", name, args, opts, outputs });
+    const resumeStackTraces = suspendStackTraces();
+    try {
+      super(...parts);
+    } finally {
+      resumeStackTraces();
+    }
+    this.scheduleItems = itemsOnceApplied(this.status, this.scheduleItems);
   }
 }

@@ -3,6 +3,9 @@ import type { HiddenInput } from "../provider/pulumi/hidden-input";
 /** The most accounts that one bulk query takes. */
 const GROUP_SIZE = 99;
 
+/** A group's pages come one after another, so it takes several groups at once to stay ahead of Pulumi. */
+const GROUPS_AHEAD = 6;
+
 interface Burst {
   accounts: (string | undefined)[];
   /** How many resources name each account. */
@@ -28,10 +31,12 @@ export async function readAheadHint(
   burst.uses.set(account, (burst.uses.get(account) ?? 0) + 1);
   const groups = await burst.groups;
   const own = Math.floor(position / GROUP_SIZE);
+  // Only a group's first resource looks ahead, which keeps the others' inputs short.
+  const ahead = position % GROUP_SIZE === 0 ? GROUPS_AHEAD : 0;
   return {
     count: burst.accounts.length,
     sharesAccount: (burst.uses.get(account) ?? 0) > 1,
-    accounts: groups.slice(own, own + 2).filter((group) => group !== ""),
+    accounts: groups.slice(own, own + 1 + ahead).filter((group) => group !== ""),
   };
 }
 

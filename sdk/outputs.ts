@@ -13,6 +13,16 @@ export function onceApplied<T>(status: pulumi.Output<string>, output: pulumi.Out
   return status.apply(() => output);
 }
 
+/** The same for the list of items, which state holds as JSON from format 2 on. */
+export function itemsOnceApplied<T>(
+  status: pulumi.Output<string>,
+  items: pulumi.Output<T[]>,
+): pulumi.Output<T[]> {
+  return onceApplied(status, items).apply((stored: T[] | string) =>
+    typeof stored === "string" ? (JSON.parse(stored) as T[]) : stored,
+  );
+}
+
 /**
  * The names of the fields that hold a secret. Pulumi strips the mark before the provider sees a value, and
  * the provider must know what to hide in its own output and state.

@@ -1,7 +1,8 @@
 import { CustomResource, type CustomResourceOptions, type Output } from "@pulumi/pulumi";
-import { onceApplied } from "./outputs";
+import { itemsOnceApplied, onceApplied } from "./outputs";
 import type { PaymentScheduleArgs, PaymentScheduleItem } from "./payment-types";
 import { hasType, registration } from "./registration";
+import { suspendStackTraces } from "./stack-traces";
 
 /**
  * A plan of payments that Zuora collects from an account. Every preview compares it with Zuora as it is
@@ -51,8 +52,14 @@ export class PaymentSchedule extends CustomResource {
 
   constructor(name: string, args: PaymentScheduleArgs, opts?: CustomResourceOptions) {
     const outputs = ["status", "paymentScheduleNumber", "nextPaymentDate", "totalAmount", "items"];
-    super(...registration({ type: "PaymentSchedule", name, args, opts, outputs }));
+    const parts = registration({ type: "PaymentSchedule", name, args, opts, outputs });
+    const resumeStackTraces = suspendStackTraces();
+    try {
+      super(...parts);
+    } finally {
+      resumeStackTraces();
+    }
     this.totalAmount = onceApplied(this.status, this.totalAmount);
-    this.items = onceApplied(this.status, this.items);
+    this.items = itemsOnceApplied(this.status, this.items);
   }
 }

@@ -1,7 +1,20 @@
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { APPROVALS_FILE_VARIABLE, REPORT_FILE_VARIABLE, type Entry } from "../../provider/core/review";
+import {
+  APPROVALS_FILE_VARIABLE,
+  REPORT_FILE_VARIABLE,
+  UNCHANGED_FILE_VARIABLE,
+  type Entry,
+} from "../../provider/core/review";
+
+/** What the provider is told. */
+export interface Instructions {
+  /** It makes no write whose fingerprint is not among these. */
+  approvals?: readonly string[];
+  /** The URNs of the schedules that it need not read. */
+  unchanged?: readonly string[];
+}
 
 /** The files through which the provider learns what it may write, and reports what it finds. */
 export interface Exchange {
@@ -12,17 +25,21 @@ export interface Exchange {
 }
 
 export async function withExchange<T>(
-  approvals: readonly string[],
+  { approvals = [], unchanged = [] }: Instructions,
   work: (exchange: Exchange) => Promise<T>,
 ): Promise<T> {
   const folder = await mkdtemp(path.join(tmpdir(), "zuora-schedules-"));
-  const [reportFile, approvalsFile] = [path.join(folder, "reports"), path.join(folder, "approvals")];
+  const contents = {
+    [REPORT_FILE_VARIABLE]: "",
+    [APPROVALS_FILE_VARIABLE]: JSON.stringify(approvals),
+    [UNCHANGED_FILE_VARIABLE]: JSON.stringify(unchanged),
+  };
+  const fileFor = (variable: string): string => path.join(folder, variable);
   try {
-    await writeFile(reportFile, "");
-    await writeFile(approvalsFile, JSON.stringify(approvals));
+    for (const [variable, content] of Object.entries(contents)) await writeFile(fileFor(variable), content);
     return await work({
-      variables: { [REPORT_FILE_VARIABLE]: reportFile, [APPROVALS_FILE_VARIABLE]: approvalsFile },
-      readEntries: () => entriesIn(reportFile),
+      variables: Object.fromEntries(Object.keys(contents).map((variable) => [variable, fileFor(variable)])),
+      readEntries: () => entriesIn(fileFor(REPORT_FILE_VARIABLE)),
     });
   } finally {
     await rm(folder, { recursive: true, force: true });

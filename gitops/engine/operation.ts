@@ -5,7 +5,7 @@ import { COLLECT_PROBLEMS_VARIABLE } from "../../provider/core/review";
 import { counted } from "../../provider/core/text";
 import type { RunOptions } from "../options";
 import { diagnose } from "./diagnosis";
-import { withExchange } from "./exchange";
+import { withExchange, type Instructions } from "./exchange";
 import { scheduleTypeOf, stepsOf, type Step } from "./steps";
 
 /** Five full batches of new schedules, so that each leaves full. The provider limits its own requests. */
@@ -20,26 +20,25 @@ export interface Observed {
   reports: ScheduleReport[];
 }
 
-export interface Update extends RunOptions {
+export interface Update extends RunOptions, Instructions {
   message: string;
-  /** The provider makes no write whose fingerprint is not among these. */
-  approvals: readonly string[];
   skipsCheckpoints: boolean;
 }
 
-interface Operation extends RunOptions {
+interface Operation extends RunOptions, Instructions {
   start: (options: automation.PreviewOptions & automation.UpOptions) => Promise<unknown>;
-  approvals: readonly string[];
-  /** The user's own variables win over these. */
-  defaults: Record<string, string>;
+  /** Variables that give way to the user's own. */
+  defaults?: Record<string, string>;
+  overrides?: Record<string, string>;
 }
 
 /** Rejects with every schedule's refusal, not just the first. */
 export function preview(stack: automation.Stack, options: RunOptions): Promise<Observed> {
   return observe(stack, {
-    ...{ ...options, approvals: [], start: (shared) => stack.preview(shared) },
+    ...options,
+    start: (shared) => stack.preview(shared),
     // A preview saves nothing, but would still build and verify the whole state after each new resource.
-    defaults: { ...SKIP_CHECKPOINTS, [COLLECT_PROBLEMS_VARIABLE]: "true" },
+    overrides: { ...SKIP_CHECKPOINTS, [COLLECT_PROBLEMS_VARIABLE]: "true" },
   });
 }
 
@@ -51,13 +50,14 @@ export function update(
   const unread = { outputs: () => Promise.resolve({}), info: () => Promise.resolve(undefined) };
   const quick = Object.assign(Object.create(stack) as automation.Stack, unread);
   return observe(stack, {
-    ...{ ...options, start: (shared) => quick.up({ ...shared, message }) },
+    ...options,
+    start: (shared) => quick.up({ ...shared, message }),
     defaults: skipsCheckpoints ? SKIP_CHECKPOINTS : {},
   });
 }
 
 async function observe(stack: automation.Stack, operation: Operation): Promise<Observed> {
-  const { start, approvals, defaults, onProgress, signal } = operation;
+  const { start, defaults = {}, overrides, onProgress, signal } = operation;
   const announced: automation.StepEventMetadata[] = [];
   const diagnostics: automation.DiagnosticEvent[] = [];
   const seen = { schedules: new Set<string>(), summary: false };
@@ -75,14 +75,18 @@ async function observe(stack: automation.Stack, operation: Operation): Promise<O
     () => onProgress?.(`  ${counted(seen.schedules.size, "schedule")} so far`),
     HEARTBEAT_MS,
   );
-  const entries = await withExchange(approvals, async ({ variables, readEntries }) => {
-    await withVariables(stack.workspace, { defaults, variables }, async () => {
-      assertNotStopped(signal);
-      await start({ parallel: PARALLEL, color: "never", onEvent, signal }).catch(async (error: unknown) => {
+  const entries = await withExchange(operation, async ({ variables, readEntries }) => {
+    await withVariables(
+      stack.workspace,
+      { defaults, variables: { ...overrides, ...variables } },
+      async () => {
         assertNotStopped(signal);
-        throw new Refusal(diagnose({ error, diagnostics, entries: await readEntries() }));
-      });
-    });
+        await start({ parallel: PARALLEL, color: "never", onEvent, signal }).catch(async (error: unknown) => {
+          assertNotStopped(signal);
+          throw new Refusal(diagnose({ error, diagnostics, entries: await readEntries() }));
+        });
+      },
+    );
     return readEntries();
   }).finally(() => clearInterval(heartbeat));
   if (!seen.summary)

@@ -19,11 +19,13 @@ export interface RemovalFacts {
   reports: readonly ScheduleReport[];
   state: readonly StoredSchedule[];
   providers: Record<ResourceType, Pick<HostedProvider, "describeRemoval">>;
+  /** The name of an account, which state from the first release lacks. */
+  customerOf?: (account: string) => Promise<string | undefined>;
 }
 
 /** A preview never calls the provider's `delete`, so removals are planned here, by the same code. */
 export async function planRemovals(facts: RemovalFacts): Promise<ScheduleReport[]> {
-  const { steps, reports, state, providers } = facts;
+  const { steps, reports, state, providers, customerOf } = facts;
   const stored = new Map(state.map((schedule) => [schedule.urn, schedule]));
   const takenOver = new Set(reports.flatMap(({ id }) => id ?? []));
   const deleted = new Set(steps.filter(({ op }) => op === "delete").map(({ urn }) => urn));
@@ -36,8 +38,11 @@ export async function planRemovals(facts: RemovalFacts): Promise<ScheduleReport[
         throw new UserError(`${printable(name)}: the stack's state changed during the plan. Plan again.`);
       const { id, outputs, deletedWith = "" } = schedule;
       const removal = await providers[kind].describeRemoval(id, outputs);
+      // A name could give a secret account away.
+      const customer =
+        removal.customer ?? (schedule.hasSecrets ? undefined : await customerOf?.(removal.account));
       // After an alias, the provider remembers the URN of the last write.
-      const report = { ...removal, urn, name };
+      const report = { ...removal, urn, name, customer };
       const staysInZuora = isRetained || takenOver.has(id) || deleted.has(deletedWith);
       if (!staysInZuora) return report;
       return { ...report, action: "forget", items: [], fields: [], notices: [], totals: [], calls: 0 };

@@ -24,7 +24,7 @@ export async function removeFirst(
   assertNotStopped(options.signal);
   options.onProgress?.(`Removing ${counted(removals.length, "schedule")} first`);
   const urns = new Set(removals.map(({ urn }) => urn));
-  const outcomes = await withExchange(removals.map(fingerprint), ({ variables }) => {
+  const outcomes = await withExchange({ approvals: removals.map(fingerprint) }, ({ variables }) => {
     const env = { ...settings.env, ...variables };
     const providers = hostedProviders(
       new Run({ ...settings, env, print: (text) => options.onProgress?.(text) }),

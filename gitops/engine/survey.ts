@@ -35,6 +35,8 @@ export interface Survey {
   reports: Map<string, ScheduleReport>;
   /** A digest of each declared schedule, by URN. */
   declarations: Map<string, string>;
+  /** The URNs of the resources that need nothing, in Zuora or in state. */
+  unchanged: string[];
   /** Read only if a schedule was removed from the program. */
   state: StoredSchedule[];
 }
@@ -51,7 +53,13 @@ export async function survey({ stack, run, target }: OpenStack, options: RunOpti
   if (deletedSchedules(steps).length > 0) {
     options.onProgress?.("Reading the schedules that were removed from the program");
     state = await storedSchedules(stack);
-    all.push(...(await planRemovals({ steps, reports, state, providers: hostedProviders(run) })));
+    // It is only shown, so a failure to read it does not fail the plan.
+    const customerOf = (account: string): Promise<string | undefined> =>
+      run.zuora.accounts.resolve(account).then(
+        ({ name }) => name,
+        () => undefined,
+      );
+    all.push(...(await planRemovals({ steps, reports, state, customerOf, providers: hostedProviders(run) })));
   }
   const declarations = declarationsIn(steps);
   const schedules = all
@@ -67,5 +75,12 @@ export async function survey({ stack, run, target }: OpenStack, options: RunOpti
     schedules,
     others: otherChanges(steps),
   });
-  return { plan, reports: new Map(all.map((report) => [report.urn, report])), declarations, state };
+  const unchanged = steps.filter(({ op }) => op === "same").map(({ urn }) => urn);
+  return {
+    plan,
+    unchanged,
+    reports: new Map(all.map((report) => [report.urn, report])),
+    declarations,
+    state,
+  };
 }

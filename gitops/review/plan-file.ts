@@ -1,11 +1,12 @@
 import { createReadStream } from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { UserError } from "../../provider/core/errors";
+import { isObject } from "../../provider/core/json";
 import { quoted } from "../../provider/core/text";
 import { fileError, writeAtomically } from "../files";
 import { damaged, verified, type Plan } from "./saved-plan";
 
-/** About 300,000 changed items. */
+/** About 400,000 new items. */
 const MOST_MEBIBYTES = 100;
 export const MOST_BYTES = MOST_MEBIBYTES * 2 ** 20;
 
@@ -30,12 +31,34 @@ export function planFrom(bytes: Uint8Array, subject: string): Plan {
 
 /** Saves a plan as JSON, atomically. */
 export async function writePlan(file: string, plan: Plan): Promise<void> {
-  const json = `${JSON.stringify(plan, undefined, 2)}\n`;
+  const json = `${laidOut(plan, "")}\n`;
   if (Buffer.byteLength(json) > MOST_BYTES)
     throw new UserError(
       `The plan is larger than ${MOST_MEBIBYTES} MiB and could not be opened again. Make the change in parts.`,
     );
   await writeAtomically(file, json);
+}
+
+/** Indented down to each item, field and notice, which take one line each. */
+function laidOut(value: unknown, indent: string): string {
+  const inner = `${indent}  `;
+  const block = (open: string, lines: string[], close: string): string =>
+    lines.length === 0 ? open + close : `${open}\n${inner}${lines.join(`,\n${inner}`)}\n${indent}${close}`;
+  if (Array.isArray(value)) {
+    const isResource = (member: unknown): boolean => isObject(member) && "urn" in member;
+    return block(
+      "[",
+      value.map((member) => (isResource(member) ? laidOut(member, inner) : JSON.stringify(member))),
+      "]",
+    );
+  }
+  if (!isObject(value)) return JSON.stringify(value);
+  const entries = Object.entries(value).filter(([, member]) => member !== undefined);
+  return block(
+    "{",
+    entries.map(([name, member]) => `${JSON.stringify(name)}: ${laidOut(member, inner)}`),
+    "}",
+  );
 }
 
 /** JSON begins with an ASCII character, so a zero byte gives UTF-16 away even with no mark. */

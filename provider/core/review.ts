@@ -7,6 +7,9 @@ export const REPORT_FILE_VARIABLE = "ZUORA_SCHEDULES_REPORT_FILE";
 /** Names a JSON file that lists the fingerprints of the only changes that may be written. */
 export const APPROVALS_FILE_VARIABLE = "ZUORA_SCHEDULES_APPROVALS_FILE";
 
+/** Names a JSON file that lists the URNs which the same apply's preview found unchanged, and which need no second read. */
+export const UNCHANGED_FILE_VARIABLE = "ZUORA_SCHEDULES_UNCHANGED_FILE";
+
 /** Set in a preview, it makes the provider report a refusal and let the engine carry on, so that all are seen. */
 export const COLLECT_PROBLEMS_VARIABLE = "ZUORA_SCHEDULES_COLLECT_PROBLEMS";
 

@@ -9,6 +9,7 @@ import {
   COLLECT_PROBLEMS_VARIABLE,
   fingerprint,
   REPORT_FILE_VARIABLE,
+  UNCHANGED_FILE_VARIABLE,
   type Entry,
 } from "../core/review";
 import { connect, type Zuora } from "../remote/zuora";
@@ -32,6 +33,7 @@ export class Run {
   readonly seen = new RunRecord();
   private connection?: Zuora;
   private approvals?: Set<string>;
+  private unchanged?: Set<string>;
   private readonly printed = new Map<string, string>();
   private day?: { minute: number; date: IsoDate };
 
@@ -71,6 +73,8 @@ export class Run {
   /** Pulumi interleaves the output of resources, so a block goes out in one write, and only once. */
   publish(report: ScheduleReport): void {
     this.record({ urn: report.urn, report });
+    // `zuora-schedules plan` shows the reports itself, and each printed line costs an event of the engine's.
+    if (this.collectsProblems) return;
     const block = renderReport(report);
     if (block === "" || this.printed.get(report.urn) === block) return;
     this.printed.set(report.urn, block);
@@ -84,6 +88,12 @@ export class Run {
 
   get recordsReports(): boolean {
     return Boolean(this.options.env[REPORT_FILE_VARIABLE]);
+  }
+
+  /** Under `zuora-schedules apply`, whether its own preview has just found nothing to do for a resource. */
+  isKnownUnchanged(urn: string): boolean {
+    const file = this.options.env[UNCHANGED_FILE_VARIABLE];
+    return file ? (this.unchanged ??= readList(UNCHANGED_FILE_VARIABLE, file)).has(urn) : false;
   }
 
   record(entry: Entry): void {
@@ -101,7 +111,7 @@ export class Run {
   private assertReviewed(report: ScheduleReport): void {
     const file = this.options.env[APPROVALS_FILE_VARIABLE];
     if (!file || (report.calls === 0 && report.action !== "adopt")) return;
-    this.approvals ??= readApprovals(file);
+    this.approvals ??= readList(APPROVALS_FILE_VARIABLE, file);
     if (this.approvals.has(fingerprint(report))) return;
     throw new UserError(
       `this change is not in the reviewed plan, so it was not made. Plan again, and have that reviewed.\n${renderReport(report)}`,
@@ -109,12 +119,12 @@ export class Run {
   }
 }
 
-function readApprovals(file: string): Set<string> {
+function readList(variable: string, file: string): Set<string> {
   try {
     return new Set(z.array(z.string()).parse(JSON.parse(readFileSync(file, "utf8"))));
   } catch (error) {
     throw new UserError(
-      `${APPROVALS_FILE_VARIABLE} does not name a list of approvals (${messageOf(error)}). Unset it.`,
+      `${variable} does not name a list that \`zuora-schedules apply\` wrote (${messageOf(error)}). Unset it.`,
     );
   }
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { refuseIfAny } from "../core/errors";
 import type { JsonObject } from "../core/json";
 import { pathParts, type ResourceType } from "../core/pulumi";
@@ -5,7 +6,7 @@ import type { LedgerItem, ScheduleReport } from "../core/report";
 import { Lifecycle, type Difference } from "../lifecycle/lifecycle";
 import { inspect, refresh, type Inspection } from "../lifecycle/refresh";
 import { ledgerOf, planRemoval } from "../lifecycle/remove";
-import type { Inputs, Services, Stored } from "../lifecycle/resource";
+import type { Inputs, Services } from "../lifecycle/resource";
 import { Run } from "../lifecycle/run";
 import { InvoiceRemote } from "../remote/invoice/remote";
 import { PaymentRemote } from "../remote/payment/remote";
@@ -18,7 +19,7 @@ import type { Declaration, LiveSchedule, Rules } from "../rules/rules";
 import { shownError } from "./failures";
 import { HIDDEN_INPUT, readInputs, withHiddenInput } from "./hidden-input";
 import { applyIgnoreChanges } from "./ignore-changes";
-import { readState, withState } from "./stored-state";
+import { readStored, withState } from "./stored-state";
 
 /** The methods that Pulumi's host for dynamic providers calls, and those that `gitops/` adds. */
 export interface HostedProvider {
@@ -70,7 +71,6 @@ function servicesFor<D extends Declaration, Live extends LiveSchedule, C extends
 function hosted(services: Services): HostedProvider {
   const { run } = services;
   const lifecycle = new Lifecycle(services);
-  const stored = (id: string, outputs: JsonObject): Stored => ({ id, outputs, state: readState(outputs) });
   const guarded = async <T>(
     inputs: JsonObject | undefined,
     outputs: JsonObject | undefined,
@@ -100,11 +100,12 @@ function hosted(services: Services): HostedProvider {
     },
     diff: (id, outputs, inputs, ignoreChanges = []) =>
       guarded(inputs, outputs, async () => {
-        const { changes, replaces } = await lifecycle.diff(
-          stored(id, outputs),
-          readInputs(inputs),
-          ignoreChanges.map(pathParts),
-        );
+        const [previous, given] = [readStored(id, outputs), readInputs(inputs)];
+        if (run.isKnownUnchanged(given.info.urn) && isDeepStrictEqual(given.args, previous.state.args)) {
+          run.seen.claim(id, given.info.urn, previous.state.number);
+          return { changes: false };
+        }
+        const { changes, replaces } = await lifecycle.diff(previous, given, ignoreChanges.map(pathParts));
         // The list must not be empty, and a change of kind has no argument of its own.
         return replaces
           ? { changes, replaces: [...replaces, HIDDEN_INPUT], deleteBeforeReplace: true }
@@ -121,25 +122,26 @@ function hosted(services: Services): HostedProvider {
       }),
     read: (id, previous) =>
       guarded(undefined, previous, async () => {
-        const state = readState(previous);
-        const { outputs, args } = await refresh(services, { id, outputs: previous, state });
+        const stored = readStored(id, previous);
+        const { state } = stored;
+        const { outputs, args } = await refresh(services, stored);
         // Zuora's values would enter the inputs in the clear, so a resource with secrets keeps its inputs.
         const isShown = state.secrets.length === 0 && state.record !== undefined;
         return {
           id,
-          props: withState({ outputs, state }),
+          props: withState({ outputs, state }, previous),
           inputs: isShown ? withHiddenInput(args, state) : undefined,
         };
       }),
     update: (id, outputs, inputs) =>
       guarded(inputs, outputs, async () => ({
-        outs: withState(await lifecycle.update(stored(id, outputs), readInputs(inputs))),
+        outs: withState(await lifecycle.update(readStored(id, outputs), readInputs(inputs))),
       })),
-    delete: (id, outputs) => guarded(undefined, outputs, () => lifecycle.delete(stored(id, outputs))),
+    delete: (id, outputs) => guarded(undefined, outputs, () => lifecycle.delete(readStored(id, outputs))),
     ledgerOf: (id) => ledgerOf(services, id),
-    inspect: (id, outputs) => guarded(undefined, outputs, () => inspect(services, stored(id, outputs))),
+    inspect: (id, outputs) => guarded(undefined, outputs, () => inspect(services, readStored(id, outputs))),
     describeRemoval: (id, outputs) =>
-      guarded(undefined, outputs, async () => (await planRemoval(services, stored(id, outputs))).report),
+      guarded(undefined, outputs, async () => (await planRemoval(services, readStored(id, outputs))).report),
   };
 }
 

@@ -6,10 +6,13 @@ import type { Stored, StoredState } from "../lifecycle/resource";
 
 /** One string, which Pulumi copies and compares much faster than a tree. A new shape needs a new format. */
 const STATE_OUTPUT = "__memory";
-const FORMAT = 1;
+
+/** Format 2 stores the list of items as one string too. Format 1 has it as a list, and is otherwise the same. */
+const FORMAT = 2;
+const ITEM_OUTPUTS = ["items", "scheduleItems"];
 
 const storedState = z.object({
-  format: z.literal(FORMAT),
+  format: z.literal([1, FORMAT]),
   urn: z.string(),
   tenant: z.object({
     host: z.string(),
@@ -52,7 +55,31 @@ export function readState(outputs: JsonObject): StoredState {
   }
   const result = storedState.safeParse(stored);
   if (result.success) return result.data;
-  throw new UserError(
+  throw damaged();
+}
+
+function mapItems(outputs: JsonObject, change: (items: Json) => Json): JsonObject {
+  const present = ITEM_OUTPUTS.filter((name) => outputs[name] !== undefined);
+  return { ...outputs, ...Object.fromEntries(present.map((name) => [name, change(outputs[name] ?? null)])) };
+}
+
+export function readStored(id: string, outputs: JsonObject): Stored {
+  const state = readState(outputs);
+  try {
+    return {
+      id,
+      state,
+      outputs: mapItems(outputs, (items) =>
+        typeof items === "string" ? (JSON.parse(items) as Json) : items,
+      ),
+    };
+  } catch {
+    throw damaged();
+  }
+}
+
+function damaged(): UserError {
+  return new UserError(
     "the resource's state is damaged. Drop it with `pulumi state delete`: the next `up` finds the schedule again.",
   );
 }
@@ -65,8 +92,13 @@ function secret(value: Json): Json {
 const NAMING_ARGUMENTS = ["paymentScheduleNumber", "adopt"];
 const NAMING_OUTPUTS = ["paymentScheduleNumber", "number"];
 
-export function withState({ outputs, state }: Omit<Stored, "id">): JsonObject {
-  const all = plainJson({ ...outputs, [STATE_OUTPUT]: JSON.stringify({ ...state, format: FORMAT }) });
+/** A refresh passes the outputs that it was given, whose format is then kept, so that it shows no change of ours. */
+export function withState({ outputs, state }: Omit<Stored, "id">, previous?: JsonObject): JsonObject {
+  const format = ITEM_OUTPUTS.some((name) => Array.isArray(previous?.[name])) ? 1 : FORMAT;
+  const all = plainJson({
+    ...(format === 1 ? outputs : mapItems(outputs, (items) => JSON.stringify(items))),
+    [STATE_OUTPUT]: JSON.stringify({ ...state, format }),
+  });
   if (state.secrets.length === 0) return all;
   const isNumberSecret = NAMING_ARGUMENTS.some((name) => state.secrets.includes(name));
   const isPlain = (name: string): boolean =>

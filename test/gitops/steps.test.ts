@@ -87,6 +87,21 @@ describe("removals", () => {
     expect(forgotten).to.include({ action: "forget", calls: 0 });
   });
 
+  it("names the customer where state does not, unless it has secrets", async () => {
+    const customerFor = async (hasSecrets) => {
+      const [{ customer }] = await planRemovals({
+        ...{ steps: stepsOf([event("delete")]), reports: [], state: [{ ...state[0], hasSecrets }] },
+        providers: { PaymentSchedule: { describeRemoval: async () => report("a", "remove") } },
+        customerOf: async (account) => `The owner of ${account}`,
+      });
+      return customer;
+    };
+    expect([await customerFor(false), await customerFor(true)]).to.deep.equal([
+      "The owner of A00000001",
+      undefined,
+    ]);
+  });
+
   it("fails if one cannot be read", async () => {
     const error = await failureOf(
       planned([event("delete")], () => Promise.reject(new Error("a: Zuora is down"))),

@@ -71,7 +71,7 @@ describe("a custom payment schedule", () => {
     inWorld({ switches: { paymentItemsCapped: true } }, async (world) => {
       const items = Array.from({ length: 999 }, (_, n) => at(JAN, n + 1, { key: `k${n}` }));
       await world.apply(custom(items));
-      expect(world.outputs("plan").items).to.have.length(999);
+      expect(JSON.parse(world.outputs("plan").items)).to.have.length(999);
       expect(await world.refusal(custom(items.with(0, at(FEB, 7, { key: "other" }))))).to.include(
         "1000 items, cancelled ones included",
       );
@@ -159,7 +159,7 @@ describe("a custom payment schedule", () => {
         const { writes } = await world.apply(custom([at(JAN, 10, { key: "other-name" })]));
         expect(writes).to.deep.equal([]);
         expect(JSON.stringify(world.zuora.requests)).not.to.match(/hidden-name|other-name/);
-        expect(world.outputs("plan").items[0].key).to.equal("other-name");
+        expect(JSON.parse(world.outputs("plan").items)[0].key).to.equal("other-name");
       }),
     );
   });

@@ -565,9 +565,9 @@ describe("state", () => {
     inWorld(async (world) => {
       await world.apply(PLAN);
       const outputs = world.outputs("plan");
-      outputs.__memory = JSON.stringify({ ...JSON.parse(outputs.__memory), format: 2 });
+      outputs.__memory = JSON.stringify({ ...JSON.parse(outputs.__memory), format: 3 });
       expect(await world.refusal(PLAN))
-        .to.include("format 2")
+        .to.include("format 3")
         .and.include("Upgrade");
       outputs.__memory = "{";
       expect(await world.refusal(PLAN)).to.include("pulumi state delete");

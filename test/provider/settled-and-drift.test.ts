@@ -171,7 +171,7 @@ describe("what happens in Zuora", () => {
       expect((await world.expectNoChanges(PLAN)).output).to.equal("");
       await world.refresh();
       expect(world.outputs("plan")).to.include({ status: "Completed" });
-      expect(world.outputs("plan").items[0].paymentIds).to.have.length(1);
+      expect(JSON.parse(world.outputs("plan").items)[0].paymentIds).to.have.length(1);
       await world.expectNoChanges(PLAN);
     }),
   );
