@@ -205,3 +205,20 @@ describe("a billing document", () => {
     })();
   });
 });
+
+describe("a cancel date that Object Query does not show", () => {
+  const { seed, program } = manySchedules(30, 3);
+  it(
+    "is noticed on a large stack, for one more read",
+    inWorld({ seed, switches: { futureCancelDate: "on-the-date" } }, async (world) => {
+      await world.apply(program);
+      await world.inZuora("PUT", `/v1/payment-schedules/${world.payment.id}/cancel`, {
+        cancelDate: "2027-03-01",
+      });
+      const preview = await world.expectNoChanges(program);
+      expect(openNotices(preview)).to.deep.equal(["cancel-date-set"]);
+      expect(routesOf(preview.requests).filter((route) => route.includes("/v1/"))).to.have.length(1);
+      expectCharges(world, each(100, ...Array(30).fill(JAN), ...Array(30).fill(FEB), ...Array(29).fill(MAR)));
+    }),
+  );
+});

@@ -42,7 +42,7 @@ export const RULES = {
   6: {
     title: "the preview shows the whole charge",
     files: {
-      "rules/payment/pair-recurring.ts": { isPlain: () => () => true, usualDefaults: () => () => ({}) },
+      "rules/payment/skipping.ts": { isPlain: () => () => true, usualDefaults: () => () => ({}) },
     },
   },
   7: {
@@ -60,7 +60,7 @@ export const RULES = {
   9: {
     title: "nothing that moves money is ignored",
     files: {
-      "rules/payment/notices.ts": { scheduleNotices: none },
+      "rules/payment/schedule-notices.ts": { scheduleNotices: none },
       "rules/invoice/notices.ts": { invoiceNotices: none },
       "rules/payment/documents.ts": { reviewDocuments: () => () => ({ refusals: [], notices: [] }) },
     },

@@ -1,5 +1,3 @@
-import { UserError } from "../../core/errors";
-import type { JsonObject } from "../../core/json";
 import { remembered } from "../../core/lists";
 import { needsV1 } from "../../rules/field-table";
 import { isPending } from "../../rules/items";
@@ -12,7 +10,6 @@ import type { PaymentCall } from "../../rules/payment/model";
 import { documentsOf, type PaymentDeclaration } from "../../rules/payment/schema";
 import { creationBodyOf, type Objections, type Plan } from "../../rules/plan";
 import type { Found } from "../../rules/rules";
-import { isFailure, ZuoraError } from "../../zuora/failure";
 import { ifPossible } from "../../zuora/object-query";
 import { SMALL_STACK } from "../../zuora/read-ahead";
 import { BulkIndex } from "../bulk-index";
@@ -20,26 +17,27 @@ import type { Created, Known, Referrer, Remote, Search } from "../remote";
 import type { Zuora } from "../zuora";
 import { AccountSearch } from "./account-search";
 import { isShort } from "./api";
-import type { BatchResult, NewSchedule } from "./batches";
-import { Spellings } from "./spellings";
+import { PaymentWriter } from "./writer";
 
 /** A batch smaller than this is read back one by one, which is no dearer. */
 const FEWEST_READ_BACK_IN_BULK = 4;
 
+/** Zuora names this user on what its payment runs change. */
+const PAYMENT_RUN_USER = "3";
+
 export class PaymentRemote implements Remote<PaymentDeclaration, LivePaymentSchedule, PaymentCall> {
   private readonly index: BulkIndex<LivePaymentSchedule>;
   private readonly search: AccountSearch;
+  private readonly writer: PaymentWriter;
   /** The schedules that this run is about to create, by account. */
   private readonly newcomers = new Map<string, PaymentIdentity[]>();
-  private readonly spellings = new Spellings();
-  /** Zuora's rejections of each call so far, one for each spelling. */
-  private readonly rejections = new Map<string, ZuoraError[]>();
   /** The resource that is told that documents cannot be read. Once is enough. */
   private toldOfDocuments?: string;
   private readonly readBacks = new WeakMap<readonly string[], Promise<LivePaymentSchedule[] | undefined>>();
 
   constructor(private readonly zuora: Zuora) {
     this.index = new BulkIndex(zuora.payments, zuora);
+    this.writer = new PaymentWriter(zuora);
     this.search = new AccountSearch(zuora);
   }
 
@@ -53,7 +51,12 @@ export class PaymentRemote implements Remote<PaymentDeclaration, LivePaymentSche
 
   async bulkRead(known: Known<PaymentDeclaration>): Promise<LivePaymentSchedule | undefined> {
     if (!canReadInBulk(known.declaration)) return undefined;
-    return ifWhole(await this.index.schedule(known, stackPrefixOf(known.number)));
+    const schedule = ifWhole(await this.index.schedule(known, stackPrefixOf(known.number)));
+    // Object Query lacks the cancel date, which a person who has edited the schedule may have set.
+    const trusted = [undefined, PAYMENT_RUN_USER, await this.zuora.client.userId()];
+    return trusted.includes(schedule?.lastEditedBy) || !schedule?.items.some(isPending)
+      ? schedule
+      : undefined;
   }
 
   async find(search: Search<PaymentDeclaration>): Promise<Found<LivePaymentSchedule>> {
@@ -81,7 +84,7 @@ export class PaymentRemote implements Remote<PaymentDeclaration, LivePaymentSche
   ): Promise<Created<LivePaymentSchedule>> {
     const { payments } = this.zuora;
     const body = { paymentScheduleNumber: number, ...creationBodyOf(creation) };
-    const { id, inDoubt, batch } = await this.createInAnySpelling({ number, accountId: account.id, body });
+    const { id, inDoubt, batch } = await this.writer.create({ number, accountId: account.id, body });
     this.search.created(id);
     const duplicates = async (): Promise<LivePaymentSchedule[]> =>
       (await payments.listForAccount(account.id)).schedules.filter(
@@ -105,16 +108,15 @@ export class PaymentRemote implements Remote<PaymentDeclaration, LivePaymentSche
     const declared = documentsOf(declaration);
     const isCollecting = !live || plan.ledger.some(({ after }) => after && isPending(after));
     const references = !isCollecting ? [] : declared.length > 0 ? declared : (live?.documents ?? []);
-    const reads: DocumentRead[] = [];
-    for (const [index, document] of (
-      await Promise.all(references.map((one) => this.zuora.documents.read(one, account, hint)))
-    ).entries()) {
-      if (document !== "forbidden") reads.push({ reference: references[index] ?? {}, document });
-    }
+    const documents = await Promise.all(
+      references.map((one) => this.zuora.documents.read(one, account, hint)),
+    );
+    const reads = references.flatMap((reference, index): DocumentRead | [] => {
+      const document = documents[index];
+      return document === "forbidden" ? [] : { reference, document };
+    });
     if (reads.length === references.length)
-      return reads.length > 0
-        ? reviewDocuments(reads, live?.accountId ?? account.id, plan, !live)
-        : { refusals: [], notices: [] };
+      return reviewDocuments(reads, live?.accountId ?? account.id, plan, !live);
     const message =
       "the API user may not read invoices or debit memos, so no schedule's billing document is checked";
     return {
@@ -123,64 +125,8 @@ export class PaymentRemote implements Remote<PaymentDeclaration, LivePaymentSche
     };
   }
 
-  async send(id: string, call: PaymentCall, isFresh: boolean): Promise<void> {
-    if ("due" in call && call.due && !isFresh) await this.assertStillPending(call.itemId);
-    const rejections = this.rejections.get(`${id} ${JSON.stringify(call)}`) ?? [];
-    const spellings = this.spellings.of("body" in call ? call.body : {});
-    const spelling = spellings[rejections.length % spellings.length];
-    try {
-      await this.write(id, call, spelling?.body ?? {});
-      spelling?.accept();
-    } catch (error) {
-      if (!isFailure(error, "rejected") || spellings.length === 1) throw error;
-      this.rejections.set(`${id} ${JSON.stringify(call)}`, [...rejections, error]);
-      // A rejected call may have done a part of its work, so the next spelling waits for another read.
-      throw rejections.length + 1 < spellings.length
-        ? new ZuoraError("locked", error.facts)
-        : (rejections[0] ?? error);
-    }
-  }
-
-  private write(id: string, call: PaymentCall, body: JsonObject): Promise<void> {
-    const { payments } = this.zuora;
-    switch (call.kind) {
-      case "update-schedule":
-        return payments.update(id, body);
-      case "cancel-schedule":
-        return payments.cancel(id, call.cancelDate);
-      case "add-items":
-        return payments.addItems(id, body.items as JsonObject[]);
-      case "update-item":
-        return payments.updateItem(call.itemId, body);
-      case "cancel-item":
-        return payments.closeItem(call.itemId, "cancel");
-      case "skip-item":
-        return payments.closeItem(call.itemId, "skip");
-      case "create":
-        throw new UserError("the schedule is gone from Zuora. Run again.");
-    }
-  }
-
-  private async createInAnySpelling(schedule: NewSchedule): Promise<BatchResult> {
-    let rejection: unknown;
-    for (const { body, accept } of this.spellings.of(schedule.body)) {
-      try {
-        const result = await this.zuora.batches.create({ ...schedule, body });
-        accept();
-        return result;
-      } catch (error) {
-        if (!isFailure(error, "rejected")) throw error;
-        rejection ??= error;
-      }
-    }
-    throw rejection;
-  }
-
-  /** Zuora does not promise to refuse an edit to an item that it collected during our earlier calls. */
-  private async assertStillPending(itemId: string): Promise<void> {
-    const item = await this.zuora.payments.readItem(itemId);
-    if (!item || !isPending(item))
-      throw new ZuoraError("locked", `Item ${itemId} stopped being pending during the apply.`);
+  send(id: string, call: PaymentCall, isFresh: boolean): Promise<void> {
+    return this.writer.send(id, call, isFresh);
   }
 }
 

@@ -73,12 +73,18 @@ export const bulkPaymentSchedule: z.ZodType<LivePaymentSchedule> = recordWith(PA
   number: z.string(),
   invoiceId: optionalText,
   debitmemoId: optionalText,
-}).transform(({ invoiceId, debitmemoId, ...rest }) => {
+  createdById: optionalText,
+  createdDate: optionalText,
+  updatedById: optionalText,
+  updatedDate: optionalText,
+}).transform(({ invoiceId, debitmemoId, createdById, createdDate, updatedById, updatedDate, ...rest }) => {
+  const isEdited = updatedById !== createdById || updatedDate !== createdDate;
+  const lastEditedBy = isEdited ? updatedById?.replaceAll("-", "") : undefined;
   const documents = [
     { type: "Invoice", id: invoiceId },
     { type: "DebitMemo", id: debitmemoId },
   ].filter(({ id }) => id !== undefined);
-  return { ...rest, isCustom: rest.period === undefined, documents, items: [] };
+  return { ...rest, isCustom: rest.period === undefined, documents, lastEditedBy, items: [] };
 });
 
 export const batchReply = z.object({

@@ -13,7 +13,7 @@ import type { Override, RecurringDeclaration } from "./schema";
  * Zuora, or a run stopped before it saved state. Returns the context with the names brought up to date.
  */
 export function caughtUp(
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   live: LivePaymentSchedule | undefined,
   context: PaymentContext,
 ): PaymentContext {
@@ -24,7 +24,7 @@ export function caughtUp(
   const hasMoved = ({ id, date }: LivePaymentItem): boolean => bindings.get(id)?.[2] !== date;
   if (context.unchanged && !standing.some(hasMoved)) return context;
 
-  const labels = originalDatesIfExact(terms, standing, bindings);
+  const labels = originalDatesIfExact(declaration, standing, bindings);
   if (labels) {
     const overrides: Record<IsoDate, Override> = {};
     const renamed = [...labels].flatMap(([{ id, date }, label]): Binding[] => {
@@ -32,17 +32,20 @@ export function caughtUp(
       if (former === undefined || amount === undefined) return [];
       overrides[label] = {
         ...last.declaration.overrides?.[former],
-        scheduledDate: terms.overrides?.[label]?.scheduledDate,
+        scheduledDate: declaration.overrides?.[label]?.scheduledDate,
       };
       return [[label, id, date, amount]];
     });
-    const { startDate, period, monthEnd, occurrences, skip } = terms;
-    const declaration = { ...last.declaration, startDate, period, monthEnd, occurrences, skip, overrides };
+    const { startDate, period, monthEnd, occurrences, skip } = declaration;
+    const asLast = { ...last.declaration, startDate, period, monthEnd, occurrences, skip, overrides };
     const others = live.items.filter(isCancelled).map(({ id }) => id);
-    return { ...context, last: { declaration, record: { bindings: renamed, others, skippedInZuora: [] } } };
+    return {
+      ...context,
+      last: { declaration: asLast, record: { bindings: renamed, others, skippedInZuora: [] } },
+    };
   }
-  if (hasSameRecurrence(last.declaration, terms)) return context;
-  const recurrence = recurrenceOf(terms);
+  if (hasSameRecurrence(last.declaration, declaration)) return context;
+  const recurrence = recurrenceOf(declaration);
   for (const item of standing.filter((one) => isSettled(one) && hasMoved(one) && recurrence.has(one.date))) {
     const amount = bindings.get(item.id)?.[3];
     if (amount !== undefined) bindings.set(item.id, [item.date, item.id, item.date, amount]);
@@ -52,23 +55,23 @@ export function caughtUp(
 
 /** Each item's original date, if the items are on exactly the dates that the terms give. */
 function originalDatesIfExact(
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   items: readonly LivePaymentItem[],
   bindings: ReadonlyMap<string, Binding>,
 ): Map<LivePaymentItem, IsoDate> | undefined {
-  if (items.length !== terms.occurrences) return undefined;
-  const [recurrence, byDay] = [recurrenceOf(terms), groupBy(items, ({ date }) => date)];
+  if (items.length !== declaration.occurrences) return undefined;
+  const [recurrence, byDay] = [recurrenceOf(declaration), groupBy(items, ({ date }) => date)];
   const labels = new Map<LivePaymentItem, IsoDate>();
   for (let index = 0; labels.size < items.length; index++) {
     const label = recurrence.at(index);
-    if (terms.skip?.includes(label)) continue;
-    const { scheduledDate = label, amount = terms.amount } = terms.overrides?.[label] ?? {};
+    if (declaration.skip?.includes(label)) continue;
+    const { scheduledDate = label, amount = declaration.amount } = declaration.overrides?.[label] ?? {};
     const free = byDay.get(scheduledDate)?.filter((item) => !labels.has(item)) ?? [];
     const item =
       free.find(({ id }) => bindings.get(id)?.[0] === label) ??
       free.find((one) => one.amount === amount) ??
       free[0];
-    if (!item || (isPending(item) && label < (terms.nextDueDate ?? ""))) return undefined;
+    if (!item || (isPending(item) && label < (declaration.nextDueDate ?? ""))) return undefined;
     labels.set(item, label);
   }
   return labels;

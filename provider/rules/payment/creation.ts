@@ -1,13 +1,21 @@
 import { addDays, type IsoDate } from "../../core/dates";
-import { withoutBlanks } from "../../core/fields";
+import { initialFields, withoutBlanks } from "../../core/fields";
 import type { JsonObject } from "../../core/json";
 import { wireNumber, type Money } from "../../core/money";
 import { isImminent } from "../calendar";
 import { newItemBody } from "./item-calls";
 import type { LivePaymentSchedule } from "./live";
-import { currencyOf, desiredPayment, itemDefaults, scheduleFields, type DesiredPayment } from "./model";
+import {
+  currencyOf,
+  desiredPayment,
+  itemDefaults,
+  scheduleFields,
+  type DesiredPayment,
+  type PaymentPlan,
+} from "./model";
 import { Recurrence, recurrenceOf } from "./recurrence";
 import {
+  documentsOf,
   isRecurring,
   type DeclaredDocument,
   type PaymentDeclaration,
@@ -53,25 +61,27 @@ export function creationBody(
  * Skips and overrides take further calls. If Zuora could collect one of their dates before then, the
  * schedule starts later, and those calls bring the first payments back.
  */
-function safeStart(terms: RecurringDeclaration, today: IsoDate): IsoDate {
-  const recurrence = recurrenceOf(terms);
-  const exceptions = [...(terms.skip ?? []), ...Object.keys(terms.overrides ?? {})];
+function safeStart(declaration: RecurringDeclaration, today: IsoDate): IsoDate {
+  const recurrence = recurrenceOf(declaration);
+  const exceptions = [...(declaration.skip ?? []), ...Object.keys(declaration.overrides ?? {})];
   const isAtRisk = exceptions.some((date) => isImminent(date, today) && recurrence.has(date));
-  const start = isAtRisk ? recurrence.firstAfter(addDays(today, 1)) : terms.startDate;
-  return terms.nextDueDate !== undefined && terms.nextDueDate > start ? terms.nextDueDate : start;
+  const start = isAtRisk ? recurrence.firstAfter(addDays(today, 1)) : declaration.startDate;
+  return declaration.nextDueDate !== undefined && declaration.nextDueDate > start
+    ? declaration.nextDueDate
+    : start;
 }
 
 /** The schedule that Zuora is expected to make of a recurring body, for counting the calls that will follow. */
 export function expectedSchedule(
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   amount: Money,
   today: IsoDate,
   accountCurrency: string,
 ): LivePaymentSchedule {
-  const startDate = safeStart(terms, today);
-  const recurrence = new Recurrence(startDate, terms.period);
-  const items = Array.from({ length: terms.occurrences }, (_, index) => {
-    const plain = desiredPayment(terms, { label: "", date: recurrence.at(index), amount });
+  const startDate = safeStart(declaration, today);
+  const recurrence = new Recurrence(startDate, declaration.period);
+  const items = Array.from({ length: declaration.occurrences }, (_, index) => {
+    const plain = desiredPayment(declaration, { label: "", date: recurrence.at(index), amount });
     return {
       ...plain,
       id: String(index),
@@ -80,7 +90,7 @@ export function expectedSchedule(
       paymentIds: [],
     };
   });
-  const { period, occurrences } = terms;
+  const { period, occurrences } = declaration;
   return {
     id: "",
     number: "",
@@ -91,7 +101,25 @@ export function expectedSchedule(
     period,
     occurrences,
     startDate,
-    fields: scheduleFields(terms),
+    fields: scheduleFields(declaration),
     items,
   };
+}
+
+/** What a preview shows of a new schedule, besides its items. */
+export function newScheduleFields(declaration: PaymentDeclaration): PaymentPlan["fields"] {
+  const { period, monthEnd, standalone, prepayment } = declaration;
+  const documents = documentsOf(declaration).map(({ id, number }) => number ?? id ?? "");
+  const billingDocument = documents.length === 1 ? documents[0] : documents;
+  // Each item shows its own currency.
+  const { currency, ...defaults } = itemDefaults(declaration);
+  return initialFields({
+    ...scheduleFields(declaration),
+    billingDocument,
+    period,
+    monthEnd,
+    standalone,
+    prepayment,
+    ...defaults,
+  });
 }

@@ -5,9 +5,9 @@ import {
   additions,
   type Calls,
   type DesiredPayment,
+  type ItemStep,
   type PaymentCall,
   type PaymentPair,
-  type Step,
 } from "./model";
 
 export function linksAfterAdding(added: readonly DesiredPayment[]): number {
@@ -15,13 +15,13 @@ export function linksAfterAdding(added: readonly DesiredPayment[]): number {
 }
 
 export function customCalls(
-  steps: readonly Step[],
+  steps: readonly ItemStep[],
   pairs: readonly PaymentPair[],
   scheduleEdits: FieldEdit[],
   today: IsoDate,
 ): Calls {
   const added = additions(steps);
-  const isAfterAdding = (step: Step): boolean => step.action === "update" && step.unlink.length > 0;
+  const isAfterAdding = (step: ItemStep): boolean => step.action === "update" && step.unlink.length > 0;
   const calls: PaymentCall[] = [
     ...itemCalls(
       steps.filter((step) => !isAfterAdding(step)),

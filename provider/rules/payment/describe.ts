@@ -8,11 +8,11 @@ import {
   additions,
   currencyOf,
   type DesiredPayment,
+  type ItemStep,
   type Pairing,
   type PaymentContext,
   type PaymentPair,
   type PaymentPlan,
-  type Step,
   type Update,
 } from "./model";
 
@@ -60,7 +60,7 @@ export interface PaymentRow extends PaymentPair {
 /** Each pair, with its item as it will be once every step is done. */
 export function paymentLedger(
   { pairs, inherited }: Pairing,
-  steps: readonly Step[],
+  steps: readonly ItemStep[],
   context: PaymentContext,
 ): PaymentRow[] {
   const byLive = new Map(
@@ -83,7 +83,7 @@ function linkChange(before: readonly string[], after: readonly string[]): FieldC
   return was === will ? [] : [{ field: "linkedPayments", before: was, after: will, drift: false }];
 }
 
-function itemChange(step: Step, inherited: JsonObject | undefined, context: PaymentContext): ItemChange {
+function itemChange(step: ItemStep, inherited: JsonObject | undefined, context: PaymentContext): ItemChange {
   if (step.action === "add") {
     const { key, fields, ownFields, linkedPayments } = step.desired;
     const own: JsonObject = Object.fromEntries(
@@ -118,7 +118,7 @@ function itemChange(step: Step, inherited: JsonObject | undefined, context: Paym
 
 /** The steps as a reader sees them. */
 export function describeSteps(
-  steps: readonly Step[],
+  steps: readonly ItemStep[],
   { inherited }: Pairing,
   context: PaymentContext,
 ): ItemChange[] {
@@ -137,7 +137,7 @@ export function recordOf(items: readonly LivePaymentItem[], { pairs, skippedInZu
   };
 }
 
-export function driftedArguments(steps: readonly Step[], isRecurring: boolean): PaymentPlan["drifted"] {
+export function driftedArguments(steps: readonly ItemStep[], isRecurring: boolean): PaymentPlan["drifted"] {
   const list = isRecurring ? "overrides" : "items";
   return steps.flatMap((step) => {
     if (step.action === "cancel") {

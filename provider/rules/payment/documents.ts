@@ -30,6 +30,7 @@ export function reviewDocuments(
   isNew: boolean,
 ): Objections {
   const [refusals, notices]: [string[], Notice[]] = [[], []];
+  if (reads.length === 0) return { refusals, notices };
   for (const { reference, document } of reads) {
     const name = `${reference.type === "DebitMemo" ? "debit memo" : "invoice"} ${quoted(document?.number ?? reference.number ?? reference.id)}`;
     const problem = problemWith(document, accountId, isNew);

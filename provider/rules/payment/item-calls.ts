@@ -3,7 +3,7 @@ import { bodyOf, clearsOf, withoutBlanks } from "../../core/fields";
 import type { JsonObject } from "../../core/json";
 import { exceeds, wireNumber } from "../../core/money";
 import { isImminent } from "../calendar";
-import type { DesiredPayment, PaymentCall, Step, Update } from "./model";
+import type { DesiredPayment, ItemStep, PaymentCall, Update } from "./model";
 
 /** How far off an item waits until its payment is linked. */
 const PARKED_MONTHS = 120;
@@ -16,7 +16,7 @@ export function editOf(
 }
 
 /** Lower comes first, so that a run cut short leaves the customer owing too little rather than too much. */
-export function urgency(step: Step): number {
+export function urgency(step: ItemStep): number {
   if (step.action !== "update") return { cancel: 1, skip: 2, add: 7 }[step.action];
   if (step.unlink.length > 0) return 8;
   if (step.link.length > 0) return 0;
@@ -28,7 +28,7 @@ export function urgency(step: Step): number {
 }
 
 /** The calls for steps on existing items, in a safe order. */
-export function itemCalls(steps: readonly Step[], today: IsoDate): PaymentCall[] {
+export function itemCalls(steps: readonly ItemStep[], today: IsoDate): PaymentCall[] {
   return steps
     .toSorted((a, b) => urgency(a) - urgency(b))
     .flatMap((step): PaymentCall | [] => {

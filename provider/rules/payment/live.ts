@@ -30,6 +30,8 @@ export interface LivePaymentSchedule extends LiveSchedule {
   nextPaymentDate?: IsoDate;
   /** The date by which Zuora will have cancelled it. Object Query lacks it. */
   cancelDate?: IsoDate;
+  /** In a bulk read, the user who changed it last, if it has changed since it was created. */
+  lastEditedBy?: string;
   /** Object Query gives at most one, by id. */
   documents: BillingDocument[];
   standalone?: boolean;

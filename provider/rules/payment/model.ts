@@ -45,7 +45,7 @@ export interface Update {
   unlink: string[];
 }
 
-export type Step =
+export type ItemStep =
   | Update
   | { action: "add"; desired: DesiredPayment }
   | { action: "cancel" | "skip"; live: LivePaymentItem; key?: string; drift: boolean };
@@ -86,7 +86,7 @@ export function scheduleFields(declaration: PaymentDeclaration): JsonObject {
   return { ...others, ...(isRecurring(declaration) && { paymentOption }), ...declaration.customFields };
 }
 
-export function additions(steps: readonly Step[]): DesiredPayment[] {
+export function additions(steps: readonly ItemStep[]): DesiredPayment[] {
   return steps.flatMap((step) => (step.action === "add" ? step.desired : []));
 }
 

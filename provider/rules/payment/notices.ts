@@ -2,12 +2,12 @@ import type { IsoDate } from "../../core/dates";
 import { sameMembers } from "../../core/lists";
 import { exceeds, spoken, sum } from "../../core/money";
 import type { Notice, NoticeCode } from "../../core/report";
-import { counted, printable, quoted } from "../../core/text";
+import { printable, quoted } from "../../core/text";
 import { isCancelled, isPending, termsOf } from "../items";
 import type { PaymentRow } from "./describe";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
 import type { DesiredPayment, PaymentContext, PaymentPair } from "./model";
-import { documentsOf, isRecurring, type PaymentDeclaration } from "./schema";
+import { isRecurring, type PaymentDeclaration } from "./schema";
 
 /** What a payment's place in its schedule makes of a remedy. */
 export interface Surroundings {
@@ -22,12 +22,12 @@ function declare(value: string, { label }: DesiredPayment, declaration: PaymentD
     : `add ${value} to the item`;
 }
 
-/** For a settled payment that brought in less than its amount, or more. `item` is as the plan leaves it. */
+/** For a settled payment that brought in less than its amount, or more. */
 export function paymentNotices(
-  item: LivePaymentItem,
-  { desired, live }: PaymentPair,
+  { desired, live, after: item }: PaymentRow,
   declaration: PaymentDeclaration,
 ): Notice[] {
+  if (!item) return [];
   const notice = (code: NoticeCode, message: string, remedy: string): Notice[] => [
     { code, item: termsOf(item), message, remedy },
   ];
@@ -118,54 +118,4 @@ export function skippedNotice(
     message: `${item ? "" : `${date} was `}skipped in Zuora, which added a payment at the end`,
     remedy: `To accept that, add "${date}" to skip${overrideMovesTo ? `, and move its override to "${overrideMovesTo}" without any scheduledDate` : ""}. ${otherwise}`,
   };
-}
-
-/** For what Zuora holds, besides dates and amounts, that changes what the pending payments will do. */
-export function scheduleNotices(
-  live: LivePaymentSchedule,
-  ledger: readonly PaymentRow[],
-  declaration: PaymentDeclaration,
-  context: PaymentContext,
-): Notice[] {
-  const pending = ledger.flatMap(({ desired, after }) =>
-    after && isPending(after) ? { desired, after } : [],
-  );
-  const notices: Notice[] = [];
-  const { cancelDate } = live;
-  const lost =
-    cancelDate !== undefined && cancelDate >= context.today
-      ? pending.filter(({ after }) => after.date >= cancelDate)
-      : [];
-  if (lost.length > 0) {
-    notices.push({
-      code: "cancel-date-set",
-      message: `Zuora will cancel the schedule on ${cancelDate ?? ""}, and not collect ${counted(lost.length, "payment")} from then on`,
-      remedy: `To accept that, ${isRecurring(declaration) ? `lower occurrences by ${lost.length}` : "remove those items"}. To collect them after all, apply that, and then declare them under a new resource name.`,
-    });
-  }
-  const foreign = pending.filter(
-    ({ desired, after }) => desired && !desired.fields.currency && after.currency !== context.accountCurrency,
-  );
-  for (const { after } of foreign) {
-    notices.push({
-      code: "undeclared-currency",
-      item: termsOf(after),
-      message: `is in ${printable(after.currency)}, and the program leaves it to the account, which is in ${context.accountCurrency}`,
-      remedy: `Declare currency: "${context.accountCurrency}" to correct that, or currency: ${quoted(after.currency)} on the payment to accept it.`,
-    });
-  }
-  if (pending.length > 0 && live.standalone && documentsOf(declaration).length > 0) {
-    const isReplaceable =
-      (declaration.adopt ?? declaration.paymentScheduleNumber) === undefined &&
-      ledger.every(({ live: item }) => !item || isPending(item));
-    notices.push({
-      code: "document-not-applied",
-      message:
-        "the schedule is standalone in Zuora, so its payments may not be applied to its billing document, which would stay open",
-      remedy: isReplaceable
-        ? "Declare standalone: false, which replaces the schedule."
-        : "Remove the resource, apply, and declare what is still owed under a new name, with standalone: false and no adopt or earlier paymentScheduleNumber.",
-    });
-  }
-  return notices;
 }

@@ -8,17 +8,17 @@ import type { OpenPayment } from "./shares";
 
 /** The original dates of the payments that are still to come, and the used items with any that they gain. */
 export function openDates(
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   recurrence: Recurrence,
   sorted: AssignedItems,
   { today, last }: PaymentContext,
 ): { dates: IsoDate[]; used: RecurringItem[] } {
   const { used, upcoming, hasNewRecurrence, skippedInZuora } = sorted;
-  const { nextDueDate = "" } = terms;
+  const { nextDueDate = "" } = declaration;
   const occupied = new Set(
     hasNewRecurrence ? [] : upcoming.flatMap(({ originalDate }) => originalDate ?? []),
   );
-  const closed = new Set([...(terms.skip ?? []), ...skippedInZuora]);
+  const closed = new Set([...(declaration.skip ?? []), ...skippedInZuora]);
   // An empty date before this one was skipped, or lay before the terms changed. It is never filled in.
   let earliest = "";
   const unplaced: RecurringItem[] = [];
@@ -34,7 +34,7 @@ export function openDates(
     if (date > earliest) earliest = date < today ? date : today;
   }
 
-  const needed = Math.max(0, terms.occurrences - used.length);
+  const needed = Math.max(0, declaration.occurrences - used.length);
   const lastOccupied = [...occupied].reduce((latest, date) => (date > latest ? date : latest), "");
   const dates: IsoDate[] = [];
   for (
@@ -59,12 +59,12 @@ export function openDates(
 /** Items stay on their dates where they can. The rest fill the empty dates in order, and what remains is surplus. */
 export function fillDates(
   dates: IsoDate[],
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   sorted: AssignedItems,
 ): { payments: OpenPayment[]; surplus: RecurringItem[] } {
   const { upcoming, hasNewRecurrence, unexplained } = sorted;
   const wanted = new Set<IsoDate | undefined>(hasNewRecurrence ? [] : dates);
-  const skipped = new Set<IsoDate | undefined>(hasNewRecurrence ? [] : terms.skip);
+  const skipped = new Set<IsoDate | undefined>(hasNewRecurrence ? [] : declaration.skip);
   const staying = new Map(
     upcoming.filter(({ originalDate }) => wanted.has(originalDate)).map((item) => [item.originalDate, item]),
   );

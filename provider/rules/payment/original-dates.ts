@@ -29,24 +29,24 @@ export interface AssignedItems {
 
 /** Works out which original date each item in Zuora stands for. */
 export function assignOriginalDates(
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   recurrence: Recurrence,
   live: LivePaymentSchedule | undefined,
   context: PaymentContext,
 ): AssignedItems {
   const { last, today } = context;
   const hasNewRecurrence = last
-    ? !hasSameRecurrence(last.declaration, terms)
-    : live !== undefined && live.period !== terms.period;
+    ? !hasSameRecurrence(last.declaration, declaration)
+    : live !== undefined && live.period !== declaration.period;
   const bindings = new Map(last?.record.bindings.map((binding) => [binding[1], binding]));
   const items = pairableItems(live, context).map((item): RecurringItem => ({
     live: item,
     binding: bindings.get(item.id),
     originalDate: bindings.get(item.id)?.[0],
   }));
-  assignByDate(items, terms, recurrence, hasNewRecurrence);
+  assignByDate(items, declaration, recurrence, hasNewRecurrence);
 
-  const declaredSkips = new Set(terms.skip);
+  const declaredSkips = new Set(declaration.skip);
   const cancelled = items.filter(
     ({ live: item, originalDate }) =>
       isCancelled(item) && originalDate !== undefined && !declaredSkips.has(originalDate),
@@ -54,7 +54,7 @@ export function assignOriginalDates(
   const skippedInZuora = (
     context.progress?.first.record.skippedInZuora ?? [
       ...(last?.record.skippedInZuora ?? []).filter((date) => recurrence.has(date)),
-      ...newlySkipped(items, cancelled, terms, context),
+      ...newlySkipped(items, cancelled, declaration, context),
     ]
   ).filter((date) => !declaredSkips.has(date));
   const cancelledInZuora = new Set(
@@ -88,11 +88,11 @@ export function assignOriginalDates(
 /** Gives each item that is not remembered the free original date that its date suggests. */
 function assignByDate(
   items: RecurringItem[],
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   recurrence: Recurrence,
   hasNewRecurrence: boolean,
 ): void {
-  const overrides = terms.overrides ?? {};
+  const overrides = declaration.overrides ?? {};
   const movedTo = groupBy(Object.keys(overrides), (originalDate) => overrides[originalDate]?.scheduledDate);
   const taken = new Set(hasNewRecurrence ? [] : items.flatMap(({ originalDate }) => originalDate ?? []));
   for (const isNext of hasNewRecurrence ? [isSettled] : [isSettled, isPending, isCancelled]) {
@@ -102,7 +102,8 @@ function assignByDate(
         (originalDate) => !taken.has(originalDate),
       );
       item.originalDate =
-        free.find((originalDate) => (overrides[originalDate]?.amount ?? terms.amount) === amount) ?? free[0];
+        free.find((originalDate) => (overrides[originalDate]?.amount ?? declaration.amount) === amount) ??
+        free[0];
       if (item.originalDate !== undefined) taken.add(item.originalDate);
     }
   }
@@ -119,7 +120,7 @@ function looksSkipped({ cancellationReason }: LivePaymentItem): boolean {
 function newlySkipped(
   items: RecurringItem[],
   cancelled: RecurringItem[],
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   { last }: PaymentContext,
 ): IsoDate[] {
   const alive = items.filter(({ live }) => !isCancelled(live));
@@ -127,17 +128,18 @@ function newlySkipped(
   const inside = cancelled.filter(
     ({ binding, originalDate = "" }) => binding !== undefined || originalDate < end,
   );
-  const before = last?.declaration.occurrences ?? terms.occurrences;
+  const before = last?.declaration.occurrences ?? declaration.occurrences;
   // Of the cancelled items that the program now skips, each has been replaced, unless it lowers the count for it.
   const nowSkipped = items.filter(
-    ({ live, binding }) => isCancelled(live) && binding && terms.skip?.includes(binding[0]),
+    ({ live, binding }) => isCancelled(live) && binding && declaration.skip?.includes(binding[0]),
   );
   const replaced =
-    nowSkipped.filter(({ live }) => looksSkipped(live)).length - Math.max(0, before - terms.occurrences);
+    nowSkipped.filter(({ live }) => looksSkipped(live)).length -
+    Math.max(0, before - declaration.occurrences);
   const count = alive.length + inside.length + nowSkipped.length - Math.max(0, replaced);
   const hasReplacement = alive.some(({ live, binding }) => !binding && looksSkipped(live));
   // A run that raised the occurrences and was cut short leaves more items too.
-  const surplus = count === terms.occurrences && !hasReplacement ? 0 : count - before;
+  const surplus = count === declaration.occurrences && !hasReplacement ? 0 : count - before;
   return inside
     .filter(({ live }) => looksSkipped(live))
     .slice(0, Math.max(0, surplus))

@@ -1,35 +1,34 @@
-import { argumentPath, changeOf, initialFields, withoutBlanks, type FieldEdit } from "../../core/fields";
+import { argumentPath, changeOf, withoutBlanks, type FieldEdit } from "../../core/fields";
 import { isCurrency, precisionProblem, type Money } from "../../core/money";
-import { counted } from "../../core/text";
-import { CANCELED, isPending, isSettled } from "../items";
+import { CANCELED, isPending } from "../items";
 import { emptyPlan, type Draft } from "../plan";
 import { reviewSettled } from "../settled";
 import { CUSTOM_WORDS, RECURRING_WORDS } from "../wording";
+import { planCancelled } from "./cancelled";
 import { caughtUp } from "./catch-up";
-import { creationBody, expectedSchedule } from "./creation";
+import { creationBody, expectedSchedule, newScheduleFields } from "./creation";
 import { customCalls, linksAfterAdding } from "./custom-calls";
-import { describeSteps, driftedArguments, paymentLedger, recordOf } from "./describe";
+import { describeSteps, driftedArguments, paymentLedger, recordOf, type PaymentRow } from "./describe";
 import { riskOfPlainTerms } from "./interruption";
 import type { LivePaymentSchedule } from "./live";
 import {
   additions,
   itemDefaults,
-  scheduleFields,
-  type Calls,
+  type ItemStep,
   type Pairing,
   type PaymentCall,
   type PaymentContext,
   type PaymentPlan,
-  type Step,
 } from "./model";
-import { cancelledBy, paymentNotices, scheduleNotices } from "./notices";
+import { paymentNotices } from "./notices";
 import { pairCustom } from "./pair-custom";
 import { pairRecurring } from "./pair-recurring";
 import { Reconciliation } from "./reconcile";
 import { Recurrence } from "./recurrence";
 import { recurringCalls } from "./recurring-calls";
 import { scheduleEdits } from "./schedule-edits";
-import { documentsOf, isRecurring, type PaymentDeclaration } from "./schema";
+import { scheduleNotices } from "./schedule-notices";
+import { isRecurring, type PaymentDeclaration } from "./schema";
 
 export function draftPayment(
   declaration: PaymentDeclaration,
@@ -39,10 +38,8 @@ export function draftPayment(
   const words = isRecurring(declaration) ? RECURRING_WORDS : CUSTOM_WORDS;
   const imprecise = precisionRefusals(declaration, live, given);
   if (imprecise.length > 0) return { ...emptyPlan({ refusals: imprecise }), words };
-  // A change between custom and recurring is a replacement, and the old kind's labels mean nothing to the new.
-  const isSameKind = !given.last || isRecurring(given.last.declaration) === isRecurring(declaration);
-  const known = isSameKind ? given : { ...given, last: undefined };
-  const context = isRecurring(declaration) ? caughtUp(declaration, live, known) : known;
+
+  const context = withUsableRecord(declaration, live, given);
   const pairing = isRecurring(declaration)
     ? pairRecurring(declaration, live, context)
     : pairCustom(declaration, live, context);
@@ -51,48 +48,100 @@ export function draftPayment(
   const reconciled = new Reconciliation({ declaration, pairs: pairing.pairs, context });
   const { steps, held } = reconciled;
   const ledger = paymentLedger(pairing, steps, context);
-  const own = live && scheduleEdits(declaration, live, steps, context);
-  const { risk, ...calls } = !own
-    ? creationCalls(declaration, pairing, steps, context)
-    : isRecurring(declaration)
-      ? recurringCalls(declaration, live, pairing, reconciled, own.edits, context)
-      : customCalls(steps, pairing.pairs, own.edits, context.today);
-  const edits = [
-    ...(own?.edits ?? []),
-    ...(live && calls.calls.length > 0 ? periodEdit(declaration, live, context) : []),
-  ];
-  const objections = [reviewSettled(pairing.pairs, words), reconciled, pairing, ...(own ? [own] : [])];
+  const settled = reviewSettled(pairing.pairs, words);
+  const writes = live
+    ? updateWrites(declaration, live, pairing, reconciled, context)
+    : creationWrites(declaration, pairing, steps, context);
   return {
-    ...emptyPlan(calls),
+    ...writes,
     words,
     totalAmount: statedTotal(declaration),
     ledger,
     items: describeSteps(steps, pairing, context),
-    fields: live ? edits.map(changeOf) : newScheduleFields(declaration),
-    refusals: objections.flatMap(({ refusals }) => refusals),
+    refusals: [settled, reconciled, pairing, writes].flatMap(({ refusals }) => refusals),
     notices: [
-      ...ledger.flatMap((row) => (row.after ? paymentNotices(row.after, row, declaration) : [])),
-      ...objections.flatMap(({ notices }) => notices),
+      ...ledger.flatMap((row) => paymentNotices(row, declaration)),
+      ...[settled, reconciled, pairing, writes].flatMap(({ notices }) => notices),
       ...(live ? scheduleNotices(live, ledger, declaration, context) : []),
-      ...(risk ? [risk] : []),
     ],
-    approvedDates: ledger.flatMap(({ live: item, after }) =>
-      after && (!item || isPending(item)) ? after.date : [],
+    approvedDates: ledger.flatMap((row) =>
+      row.after && (!row.live || isPending(row.live)) ? row.after.date : [],
     ),
-    pinned: Object.fromEntries(
-      ledger.flatMap(({ after }) =>
-        after && held.has(after.id)
-          ? [[after.id, { ...held.get(after.id), scheduledDate: after.date, amount: after.amount }]]
-          : [],
-      ),
-    ),
+    pinned: pinnedValues(ledger, held),
     inherited: withoutBlanks({ currency: context.accountCurrency, ...pairing.inherited }),
     record: recordOf(live?.items ?? [], pairing),
-    drifted: [
-      ...driftedArguments(steps, isRecurring(declaration)),
-      ...edits.map(({ field, from }) => ({ path: argumentPath(field), value: from })),
-    ],
+    drifted: [...driftedArguments(steps, isRecurring(declaration)), ...writes.drifted],
   };
+}
+
+function withUsableRecord(
+  declaration: PaymentDeclaration,
+  live: LivePaymentSchedule | undefined,
+  context: PaymentContext,
+): PaymentContext {
+  // A change between custom and recurring is a replacement, and the old kind's labels mean nothing to the new.
+  if (context.last && isRecurring(context.last.declaration) !== isRecurring(declaration))
+    return { ...context, last: undefined };
+  return isRecurring(declaration) ? caughtUp(declaration, live, context) : context;
+}
+
+/** The calls for an existing schedule, with the changes to its own fields. */
+function updateWrites(
+  declaration: PaymentDeclaration,
+  live: LivePaymentSchedule,
+  pairing: Pairing,
+  reconciled: Reconciliation,
+  context: PaymentContext,
+): PaymentPlan {
+  const { edits, refusals, notices } = scheduleEdits(declaration, live, reconciled.steps, context);
+  const { calls, laterCalls, risk } = isRecurring(declaration)
+    ? recurringCalls(declaration, live, pairing, reconciled, edits, context)
+    : customCalls(reconciled.steps, pairing.pairs, edits, context.today);
+  const shown = calls.length > 0 ? [...edits, ...periodEdit(declaration, live, context)] : edits;
+  return emptyPlan({
+    calls,
+    laterCalls,
+    refusals,
+    notices: risk ? [...notices, risk] : notices,
+    fields: shown.map(changeOf),
+    drifted: shown.map(({ field, from }) => ({ path: argumentPath(field), value: from })),
+  });
+}
+
+function creationWrites(
+  declaration: PaymentDeclaration,
+  { share }: Pairing,
+  steps: ItemStep[],
+  context: PaymentContext,
+): PaymentPlan {
+  const added = additions(steps);
+  const calls: PaymentCall[] = [
+    { kind: "create", body: creationBody(declaration, added, share, context.today) },
+  ];
+  const plan = emptyPlan({ calls, fields: newScheduleFields(declaration) });
+  if (!isRecurring(declaration)) return { ...plan, laterCalls: linksAfterAdding(added) };
+  const { skip, overrides, totalAmount, monthEnd } = declaration;
+  if (!skip && !overrides && !totalAmount && !monthEnd) return plan;
+
+  // Zuora first makes a plain schedule. Drafting the changes to that gives the number of calls that follow.
+  const amount = share ?? added[0]?.amount ?? "0";
+  const expected = expectedSchedule(declaration, amount, context.today, context.accountCurrency);
+  const first: PaymentPlan = emptyPlan({ approvedDates: added.map(({ date }) => date) });
+  const corrections = draftPayment(declaration, expected, { ...context, progress: { first, attempts: [] } });
+  const plainDates = new Recurrence(expected.startDate ?? declaration.startDate, declaration.period);
+  const risk = riskOfPlainTerms(added, { amount, ...itemDefaults(declaration) }, plainDates);
+  return {
+    ...plan,
+    laterCalls: corrections.calls.length + corrections.laterCalls,
+    notices: risk ? [risk] : [],
+  };
+}
+
+function pinnedValues(ledger: readonly PaymentRow[], held: Reconciliation["held"]): PaymentPlan["pinned"] {
+  const items = ledger.flatMap(({ after }) => (after && held.has(after.id) ? after : []));
+  return Object.fromEntries(
+    items.map(({ id, date, amount }) => [id, { ...held.get(id), scheduledDate: date, amount }]),
+  );
 }
 
 /** A custom schedule's total may leave out the payments that were accepted as unpaid, and so says nothing new. */
@@ -123,75 +172,4 @@ function precisionRefusals(
     const problem = declaration[term] && precisionProblem(declaration[term], currency);
     return problem ? `${term}: ${problem}.` : [];
   });
-}
-
-/** Nothing reverses a cancellation, and the customer has probably paid another way. */
-function planCancelled(
-  declaration: PaymentDeclaration,
-  live: LivePaymentSchedule,
-  pairing: Pairing,
-  context: PaymentContext,
-): PaymentPlan {
-  const ledger = paymentLedger(pairing, [], context);
-  const open = ledger.filter(({ desired, live: item }) => desired && !(item && isSettled(item)));
-  const notices = ledger.flatMap((row) => (row.after ? paymentNotices(row.after, row, declaration) : []));
-  const plan: PaymentPlan = emptyPlan({ ledger, notices, record: recordOf(live.items, pairing) });
-  const afresh =
-    "declare what is still owed under a new resource name, with no adopt or earlier paymentScheduleNumber";
-  const by = cancelledBy(live.items, context);
-  if (
-    !context.unchanged &&
-    ledger.some(({ live: item, was }) => !item && !was) &&
-    (context.last || open.every(({ live: item }) => !item))
-  ) {
-    plan.refusals.push(
-      `${live.number} was cancelled ${by}, so it takes no new payments. Restore the program, or ${afresh}.`,
-    );
-  } else if (open.length > 0) {
-    plan.notices.push({
-      code: "schedule-cancelled",
-      message: `the schedule was cancelled ${by}, so ${counted(open.length, "declared payment")} will not be collected`,
-      remedy: `To accept that, remove the resource. To charge after all, remove it and ${afresh}.`,
-    });
-  }
-  return plan;
-}
-
-function newScheduleFields(declaration: PaymentDeclaration): PaymentPlan["fields"] {
-  const { period, monthEnd, standalone, prepayment } = declaration;
-  const documents = documentsOf(declaration).map(({ id, number }) => number ?? id ?? "");
-  const billingDocument = documents.length === 1 ? documents[0] : documents;
-  // Each item shows its own currency.
-  const { currency, ...defaults } = itemDefaults(declaration);
-  return initialFields({
-    ...scheduleFields(declaration),
-    billingDocument,
-    period,
-    monthEnd,
-    standalone,
-    prepayment,
-    ...defaults,
-  });
-}
-
-function creationCalls(
-  declaration: PaymentDeclaration,
-  { share }: Pairing,
-  steps: Step[],
-  context: PaymentContext,
-): Calls {
-  const added = additions(steps);
-  const calls: PaymentCall[] = [
-    { kind: "create", body: creationBody(declaration, added, share, context.today) },
-  ];
-  if (!isRecurring(declaration)) return { calls, laterCalls: linksAfterAdding(added) };
-  if (!declaration.skip && !declaration.overrides && !declaration.totalAmount && !declaration.monthEnd)
-    return { calls, laterCalls: 0 };
-  const amount = share ?? added[0]?.amount ?? "0";
-  const expected = expectedSchedule(declaration, amount, context.today, context.accountCurrency);
-  const first: PaymentPlan = emptyPlan({ approvedDates: added.map(({ date }) => date) });
-  const corrections = draftPayment(declaration, expected, { ...context, progress: { first, attempts: [] } });
-  const relaid = new Recurrence(expected.startDate ?? declaration.startDate, declaration.period);
-  const risk = riskOfPlainTerms(added, { amount, ...itemDefaults(declaration) }, relaid);
-  return { calls, laterCalls: corrections.calls.length + corrections.laterCalls, risk };
 }

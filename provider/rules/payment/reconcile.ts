@@ -15,9 +15,9 @@ import {
   calendarOf,
   currencyOf,
   type DesiredPayment,
+  type ItemStep,
   type PaymentContext,
   type PaymentPair,
-  type Step,
 } from "./model";
 import { cancelledNotice, type Surroundings } from "./notices";
 import { isRecurring } from "./schema";
@@ -32,7 +32,7 @@ const TERMS_BEHIND: Readonly<Record<string, string[]>> = {
 
 /** Decides, item by item, what to change in a payment schedule, and what stands in the way. */
 export class Reconciliation {
-  readonly steps: Step[] = [];
+  readonly steps: ItemStep[] = [];
   readonly notices: Notice[] = [];
   readonly refusals: string[] = [];
   /** The values to keep on items that differ from the program and must stay so, by id. */

@@ -13,10 +13,10 @@ import {
   itemDefaults,
   type Calls,
   type DesiredPayment,
+  type ItemStep,
   type Pairing,
   type PaymentCall,
   type PaymentContext,
-  type Step,
   type Update,
 } from "./model";
 import { Reconciliation } from "./reconcile";
@@ -39,7 +39,7 @@ function wantedOf({ desired }: Target): JsonObject {
  * documented, so the calls stop there, and what still differs is planned from the next read.
  */
 export function recurringCalls(
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   live: LivePaymentSchedule,
   pairing: Pairing,
   { steps, held }: Reconciliation,
@@ -64,17 +64,17 @@ export function recurringCalls(
   const mayResetItems = isFirstPut && held.size === 0;
   const lowering =
     isFirstPut && growth <= 0 && linking.length === 0 && canLower(live, cancels) ? cancels.length : 0;
-  const base: JsonObject = { amount: pairing.share, ...itemDefaults(terms) };
-  const shared = mayResetItems ? sharedChanges(terms, base, targets, context) : {};
-  const mustRestart = (growth > 0 || lowering > 0) && mayBackdate(terms, live, context.today);
-  const isRestart = mustRestart || (mayResetItems && hasNewDates(terms, live, targets, context));
-  const restart = isRestart ? restartDate(terms, targets, context.today) : undefined;
+  const base: JsonObject = { amount: pairing.share, ...itemDefaults(declaration) };
+  const shared = mayResetItems ? sharedChanges(declaration, base, targets, context) : {};
+  const mustRestart = (growth > 0 || lowering > 0) && mayBackdate(declaration, live, context.today);
+  const isRestart = mustRestart || (mayResetItems && hasNewDates(declaration, live, targets, context));
+  const restart = isRestart ? restartDate(declaration, targets, context.today) : undefined;
 
   const body: JsonObject = { ...bodyOf(scheduleEdits), ...shared };
   if (typeof shared.amount === "string") body.amount = wireNumber(shared.amount);
   if (growth > 0 || lowering > 0)
     body.occurrences = (live.occurrences ?? live.items.length) + growth - lowering;
-  if (restart !== undefined) Object.assign(body, { period: terms.period, periodStartDate: restart });
+  if (restart !== undefined) Object.assign(body, { period: declaration.period, periodStartDate: restart });
   const hasPut = Object.keys(body).length > 0;
   if (!hasPut && skips.length === 0) return { calls: itemCalls(steps, context.today), laterCalls: 0 };
 
@@ -83,13 +83,13 @@ export function recurringCalls(
     ? [{ kind: "update-schedule", body, clears: clearsOf("the schedule", scheduleEdits) }]
     : [];
   const unlinks = [...updates.values()].filter(({ unlink }) => unlink.length > 0).length;
-  const corrections = expectedCorrections(terms, targets, base, shared, restart) + unlinks;
+  const corrections = expectedCorrections(declaration, targets, base, shared, restart) + unlinks;
   // A skip or a cancellation may change the count that `occurrences` is reckoned from.
   const risk = hasPut
     ? riskOfPlainTerms(
         targets.map(({ desired }) => desired),
         base,
-        restart === undefined ? undefined : new Recurrence(restart, terms.period),
+        restart === undefined ? undefined : new Recurrence(restart, declaration.period),
       )
     : undefined;
   if (opening.length > 0) return { calls: opening, laterCalls: put.length + corrections, risk };
@@ -97,7 +97,7 @@ export function recurringCalls(
 }
 
 /** Zuora removes the latest pending items, and refuses a count below the number of the others. */
-function canLower(live: LivePaymentSchedule, cancels: readonly Step[]): boolean {
+function canLower(live: LivePaymentSchedule, cancels: readonly ItemStep[]): boolean {
   const doomed = new Set(cancels.flatMap((step) => (step.action === "cancel" ? step.live : [])));
   const pending = live.items.filter(isPending).sort((a, b) => compareText(a.date, b.date));
   const lastKept = pending.findLast((item) => !doomed.has(item));
@@ -111,7 +111,7 @@ function canLower(live: LivePaymentSchedule, cancels: readonly Step[]): boolean 
 
 /** The values worth setting on every pending item at once. */
 function sharedChanges(
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   base: JsonObject,
   targets: readonly Target[],
   { last, today }: PaymentContext,
@@ -126,55 +126,58 @@ function sharedChanges(
     if (fixes.length === 0 || exceptions.some(({ live }) => live && isDueWithinMonth(live.date, today)))
       continue;
     const behind = (field === "amount" ? ["amount", "totalAmount"] : [field]) as (keyof PaymentDeclaration)[];
-    const isNewTerm = last !== undefined && behind.some((term) => last.declaration[term] !== terms[term]);
+    const isNewTerm =
+      last !== undefined && behind.some((term) => last.declaration[term] !== declaration[term]);
     if (isNewTerm || fixes.length > exceptions.length + 1) shared[field] = base[field];
   }
   return shared;
 }
 
 function hasNewDates(
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   live: LivePaymentSchedule,
   targets: readonly Target[],
   { last, ignores }: PaymentContext,
 ): boolean {
-  if (live.period !== terms.period && !(last && ignores(["period"]))) return true;
-  const isNewStart = last !== undefined && last.declaration.startDate !== terms.startDate;
+  if (live.period !== declaration.period && !(last && ignores(["period"]))) return true;
+  const isNewStart = last !== undefined && last.declaration.startDate !== declaration.startDate;
   return isNewStart && targets.some(({ update }) => update && editOf(update, "scheduledDate"));
 }
 
 /** Given a new count and no date, Zuora may lay items out from the last closed one, and so put them in the past. */
-function mayBackdate(terms: RecurringDeclaration, live: LivePaymentSchedule, today: IsoDate): boolean {
+function mayBackdate(declaration: RecurringDeclaration, live: LivePaymentSchedule, today: IsoDate): boolean {
   const lastClosed = live.items.reduce(
     (latest, item) => (!isPending(item) && item.date > latest ? item.date : latest),
     "",
   );
   const from =
-    lastClosed === "" ? (live.startDate ?? terms.startDate) : new Recurrence(lastClosed, terms.period).at(1);
+    lastClosed === ""
+      ? (live.startDate ?? declaration.startDate)
+      : new Recurrence(lastClosed, declaration.period).at(1);
   return from <= today;
 }
 
 /** The `periodStartDate` from which pending items are laid out again. Zuora takes only a future one. */
 function restartDate(
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   targets: readonly Target[],
   today: IsoDate,
 ): IsoDate | undefined {
   if (targets.length === 0) return undefined;
   return (
     targets.find(({ desired }) => desired.label > today)?.desired.label ??
-    recurrenceOf(terms).firstAfter(today)
+    recurrenceOf(declaration).firstAfter(today)
   );
 }
 
 function expectedCorrections(
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   targets: readonly Target[],
   base: JsonObject,
   shared: JsonObject,
   restart: IsoDate | undefined,
 ): number {
-  const relaid = restart === undefined ? undefined : new Recurrence(restart, terms.period);
+  const relaid = restart === undefined ? undefined : new Recurrence(restart, declaration.period);
   return targets.filter((target, index) => {
     const { desired, live, update } = target;
     const wanted = wantedOf(target);

@@ -14,7 +14,7 @@ import { Recurrence } from "./recurrence";
 import type { RecurringDeclaration } from "./schema";
 
 interface Layout {
-  terms: RecurringDeclaration;
+  declaration: RecurringDeclaration;
   recurrence: Recurrence;
   live: LivePaymentSchedule | undefined;
   assigned: AssignedItems;
@@ -29,10 +29,10 @@ const SHORTEST_PERIOD_DAYS = { Monthly: 28, BiWeekly: 14, Weekly: 7 };
 
 /** What is wrong with recurring terms, given what has happened, and what their author would not expect. */
 export function reviewRecurring(layout: Layout): Objections {
-  const { terms, live, assigned, dates, context } = layout;
+  const { declaration, live, assigned, dates, context } = layout;
   const end = [...assigned.used.flatMap(({ originalDate }) => originalDate ?? []), ...dates].reduce(
     (latest, date) => (date > latest ? date : latest),
-    terms.startDate,
+    declaration.startDate,
   );
   const history = reviewSettledCount(layout);
   const skips = assigned.skippedInZuora
@@ -44,21 +44,24 @@ export function reviewRecurring(layout: Layout): Objections {
   };
 }
 
-function reviewSettledCount({ terms, assigned, context: { last } }: Layout): Objections {
+function reviewSettledCount({ declaration, assigned, context: { last } }: Layout): Objections {
   const settled = assigned.used.filter(({ live }) => isSettled(live));
   const refusals: string[] = [];
   const notices: Notice[] = [];
-  if (settled.length > terms.occurrences && terms.occurrences < (last?.declaration.occurrences ?? 0)) {
+  if (
+    settled.length > declaration.occurrences &&
+    declaration.occurrences < (last?.declaration.occurrences ?? 0)
+  ) {
     refusals.push(
-      `occurrences is ${terms.occurrences}, but ${settled.length} payments are settled. Restore occurrences: ${settled.length} or more.`,
+      `occurrences is ${declaration.occurrences}, but ${settled.length} payments are settled. Restore occurrences: ${settled.length} or more.`,
     );
   } else
     notices.push(
-      ...settled.slice(terms.occurrences).map(({ live }) => undeclaredNotice(live, RECURRING_WORDS)),
+      ...settled.slice(declaration.occurrences).map(({ live }) => undeclaredNotice(live, RECURRING_WORDS)),
     );
 
   for (const { live, originalDate = "" } of settled.filter((item) =>
-    terms.skip?.includes(item.originalDate ?? ""),
+    declaration.skip?.includes(item.originalDate ?? ""),
   )) {
     const remedy = `Remove "${originalDate}" from skip.`;
     if (last && !last.declaration.skip?.includes(originalDate)) {
@@ -71,20 +74,24 @@ function reviewSettledCount({ terms, assigned, context: { last } }: Layout): Obj
   return { refusals, notices };
 }
 
-function strayDates({ terms, recurrence, live, assigned, context }: Layout, end: IsoDate): string[] {
+function strayDates({ declaration, recurrence, live, assigned, context }: Layout, end: IsoDate): string[] {
   const usedDates = new Set(assigned.used.map(({ originalDate }) => originalDate));
   // Accepting that the last payment was cancelled leaves its date in skip, after the new end.
   const hasCancelled = pairableItems(live, context).some(isCancelled) || live?.items.some(isCancelled);
   const named = [
-    ...(terms.skip ?? []).map((date) => ({
+    ...(declaration.skip ?? []).map((date) => ({
       list: "skip",
       date,
       mayBeLater: hasCancelled === true || context.last?.declaration.skip?.includes(date),
     })),
-    ...Object.keys(terms.overrides ?? {}).map((date) => ({ list: "overrides", date, mayBeLater: false })),
-    ...(terms.nextDueDate === undefined
+    ...Object.keys(declaration.overrides ?? {}).map((date) => ({
+      list: "overrides",
+      date,
+      mayBeLater: false,
+    })),
+    ...(declaration.nextDueDate === undefined
       ? []
-      : [{ list: "nextDueDate", date: terms.nextDueDate, mayBeLater: true }]),
+      : [{ list: "nextDueDate", date: declaration.nextDueDate, mayBeLater: true }]),
   ];
   return named
     .filter(
@@ -95,23 +102,25 @@ function strayDates({ terms, recurrence, live, assigned, context }: Layout, end:
     )
     .map(({ list, date }) => {
       const advice =
-        date > end ? `The last is ${end}.` : `The nearest is ${recurrence.nearest(date) ?? terms.startDate}.`;
+        date > end
+          ? `The last is ${end}.`
+          : `The nearest is ${recurrence.nearest(date) ?? declaration.startDate}.`;
       return `${list}: ${date} is not one of the schedule's dates. ${advice} Correct it or remove it.`;
     });
 }
 
 /** Silence would say that the change took effect. */
-function withNoEffect({ terms, recurrence, assigned: { used }, dates, context }: Layout): Notice[] {
+function withNoEffect({ declaration, recurrence, assigned: { used }, dates, context }: Layout): Notice[] {
   const { last, today, recovering } = context;
   const notice = (message: string, remedy?: string): Notice => ({ code: "no-effect", message, remedy });
   if (
     dates.length === 0 &&
     used.every(
       ({ live, originalDate = live.date }) =>
-        originalDate < terms.startDate && !recurrence.nearest(originalDate),
+        originalDate < declaration.startDate && !recurrence.nearest(originalDate),
     )
   ) {
-    const message = `payments before ${terms.startDate} have used up all ${terms.occurrences} occurrences, so nothing is collected on these terms`;
+    const message = `payments before ${declaration.startDate} have used up all ${declaration.occurrences} occurrences, so nothing is collected on these terms`;
     return [
       notice(
         message,
@@ -124,20 +133,20 @@ function withNoEffect({ terms, recurrence, assigned: { used }, dates, context }:
   const was = last?.declaration;
   const isPast = (date: IsoDate): boolean => date < today && !known.has(date);
   const unskipped = (was?.skip ?? []).filter(
-    (date) => isPast(date) && recurrence.has(date) && !terms.skip?.includes(date),
+    (date) => isPast(date) && recurrence.has(date) && !declaration.skip?.includes(date),
   );
   const stray = [
-    ...(terms.skip ?? []).filter(
+    ...(declaration.skip ?? []).filter(
       (date) => isPast(date) && !recurrence.has(date) && !was?.skip?.includes(date),
     ),
-    ...Object.keys(terms.overrides ?? {}).filter(
-      (date) => isPast(date) && !isDeepStrictEqual(terms.overrides?.[date], was?.overrides?.[date]),
+    ...Object.keys(declaration.overrides ?? {}).filter(
+      (date) => isPast(date) && !isDeepStrictEqual(declaration.overrides?.[date], was?.overrides?.[date]),
     ),
   ];
   const changed =
     was && dates.length === 0
       ? (["amount", "startDate", "period", "nextDueDate"] as const).filter(
-          (term) => was[term] !== terms[term],
+          (term) => was[term] !== declaration[term],
         )
       : [];
   return [
@@ -152,25 +161,29 @@ function withNoEffect({ terms, recurrence, assigned: { used }, dates, context }:
 }
 
 /** After a change of payment day, the nearest date may follow the last payment closely, or leave a month out. */
-function unevenGap({ terms, recurrence, assigned, dates: [label], context }: Layout): Notice[] {
+function unevenGap({ declaration, recurrence, assigned, dates: [label], context }: Layout): Notice[] {
   const previous = assigned.used
     .map(({ live }) => live)
     .filter(isSettled)
     .sort(byDate)
     .at(-1)?.date;
   const isNew =
-    assigned.hasNewRecurrence || (context.last && context.last.declaration.nextDueDate !== terms.nextDueDate);
+    assigned.hasNewRecurrence ||
+    (context.last && context.last.declaration.nextDueDate !== declaration.nextDueDate);
   if (!isNew || previous === undefined || label === undefined) return [];
-  const next = terms.overrides?.[label]?.scheduledDate ?? label;
+  const next = declaration.overrides?.[label]?.scheduledDate ?? label;
   const days = dayNumber(next) - dayNumber(previous);
   const earlier = recurrence.firstAfter(previous);
   const leavesMonthOut =
-    terms.period === "Monthly" &&
-    !terms.nextDueDate &&
+    declaration.period === "Monthly" &&
+    !declaration.nextDueDate &&
     earlier < next &&
     earlier > context.today &&
     ![previous, next].some((date) => date.startsWith(earlier.slice(0, 7)));
-  if (days >= SHORTEST_PERIOD_DAYS[terms.period] && !(leavesMonthOut && !terms.skip?.includes(earlier)))
+  if (
+    days >= SHORTEST_PERIOD_DAYS[declaration.period] &&
+    !(leavesMonthOut && !declaration.skip?.includes(earlier))
+  )
     return [];
   const other = leavesMonthOut ? earlier : recurrence.firstAfter(label);
   const message = `the next payment, on ${next}, comes ${counted(days, "day")} after the one of ${previous}. To have it on ${other} instead, declare nextDueDate: "${other}"`;

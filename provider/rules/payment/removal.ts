@@ -4,7 +4,7 @@ import { untouched } from "../ledger";
 import { emptyPlan, wasTried, type ItemRecord } from "../plan";
 import { itemCalls } from "./item-calls";
 import type { LivePaymentSchedule } from "./live";
-import type { PaymentContext, PaymentPlan, Step } from "./model";
+import type { ItemStep, PaymentContext, PaymentPlan } from "./model";
 import type { PaymentDeclaration } from "./schema";
 
 /** Cancels what is pending. The record stays in Zuora, for audit. */
@@ -13,7 +13,7 @@ export function planPaymentRemoval(
   { today, progress }: PaymentContext,
 ): PaymentPlan {
   const pending = live.items.filter(isPending).sort(byDate);
-  const steps = pending.map((item): Step => ({ action: "cancel", live: item, drift: false }));
+  const steps = pending.map((item): ItemStep => ({ action: "cancel", live: item, drift: false }));
   // What cancelling a schedule does to a failed or running payment is not documented, nor which dates it selects.
   const isPlain = live.items.every(({ status }) => ["Pending", "Processed", CANCELED].includes(status));
   const atOnce =

@@ -5,14 +5,14 @@ import type { Objections } from "../plan";
 import { heldRepair } from "../wording";
 import { PAYMENT_SCHEDULE_FIELDS } from "./fields";
 import type { LivePaymentSchedule } from "./live";
-import { additions, scheduleFields, type PaymentContext, type Step } from "./model";
+import { additions, scheduleFields, type ItemStep, type PaymentContext } from "./model";
 import { isRecurring, MAX_ITEMS, type PaymentDeclaration } from "./schema";
 
 /** The changes to the schedule's own fields that Zuora can make, and what stands in the way of the others. */
 export function scheduleEdits(
   declaration: PaymentDeclaration,
   live: LivePaymentSchedule,
-  steps: readonly Step[],
+  steps: readonly ItemStep[],
   context: PaymentContext,
 ): Objections & { edits: FieldEdit[] } {
   const { last, holdsRepairs, recovering, ignores } = context;
@@ -37,7 +37,7 @@ export function scheduleEdits(
       notices.push(heldRepair(reason, `declare description: ${displayed(description.from) ?? '""'}`));
     else refusals.push(`description: ${reason} Restore it, or describe the items instead.`);
   }
-  const setsOption = (step: Step): boolean =>
+  const setsOption = (step: ItemStep): boolean =>
     step.action === "update"
       ? step.edits.some(({ field }) => field === "paymentOption")
       : step.action === "add" && step.desired.ownFields.includes("paymentOption");

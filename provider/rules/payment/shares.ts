@@ -20,27 +20,30 @@ export interface Prices {
 }
 
 export function pricePayments(
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   payments: OpenPayment[],
   used: RecurringItem[],
   context: PaymentContext,
 ): Prices {
-  const { totalAmount, overrides } = terms;
+  const { totalAmount, overrides } = declaration;
   // A payment cancelled in Zuora was probably made another way, so the others do not make up for it.
   const given = payments.map(({ originalDate, item }) =>
-    item && isCancelled(item.live) ? item.live.amount : (overrides?.[originalDate]?.amount ?? terms.amount),
+    item && isCancelled(item.live)
+      ? item.live.amount
+      : (overrides?.[originalDate]?.amount ?? declaration.amount),
   );
   if (totalAmount === undefined)
-    return { amounts: given.map((amount) => amount ?? "0"), share: terms.amount, refusals: [] };
+    return { amounts: given.map((amount) => amount ?? "0"), share: declaration.amount, refusals: [] };
 
-  const currency = terms.currency ?? used[0]?.live.currency ?? context.accountCurrency;
+  const currency = declaration.currency ?? used[0]?.live.currency ?? context.accountCurrency;
   const committed = sum([...used.map(({ live }) => live.amount), ...given.flatMap((amount) => amount ?? [])]);
   const left = minus(totalAmount, committed);
   const sharing = payments.filter((_, index) => given[index] === undefined);
   const shares =
     sharing.length === 0
       ? []
-      : (currentShares(terms, sharing, left, currency, context) ?? split(left, sharing.length, currency));
+      : (currentShares(declaration, sharing, left, currency, context) ??
+        split(left, sharing.length, currency));
   const [share] = shares;
 
   const facts = `totalAmount is ${spoken(totalAmount, currency)}, and settled, cancelled and overridden payments come to ${spoken(committed, currency)}`;
@@ -67,7 +70,7 @@ export function pricePayments(
  * collection would move cents about: 100 in seven is 14.28, but what remains after three is 14.29.
  */
 function currentShares(
-  terms: RecurringDeclaration,
+  declaration: RecurringDeclaration,
   sharing: OpenPayment[],
   left: Money,
   currency: string,
@@ -75,15 +78,15 @@ function currentShares(
 ): Money[] | undefined {
   const hasNewTotal =
     last &&
-    (last.declaration.totalAmount !== terms.totalAmount ||
-      last.declaration.occurrences !== terms.occurrences);
+    (last.declaration.totalAmount !== declaration.totalAmount ||
+      last.declaration.occurrences !== declaration.occurrences);
   const first = sharing[0]?.item;
   const share = (hasNewTotal ? undefined : first?.binding?.[3]) ?? first?.live.amount;
   if (share === undefined) return undefined;
   const even = Array<Money>(sharing.length - 1).fill(share);
   const final = minus(left, sum(even));
   const isRemainder =
-    !exceeds(share, final) && exceeds(smallestUnits(terms.occurrences, currency), minus(final, share));
+    !exceeds(share, final) && exceeds(smallestUnits(declaration.occurrences, currency), minus(final, share));
   const shares = [...even, final];
   const isInZuora = sharing.every(({ item }, index) => item?.live.amount === shares[index]);
   return isRemainder && (!hasNewTotal || isInZuora) ? shares : undefined;

@@ -1,0 +1,78 @@
+import { UserError } from "../../core/errors";
+import type { JsonObject } from "../../core/json";
+import { isPending } from "../../rules/items";
+import type { PaymentCall } from "../../rules/payment/model";
+import { isFailure, ZuoraError } from "../../zuora/failure";
+import type { Zuora } from "../zuora";
+import type { BatchResult, NewSchedule } from "./batches";
+import { Spellings } from "./spellings";
+
+/** Makes a payment schedule's writes, each in whichever spelling Zuora takes. */
+export class PaymentWriter {
+  private readonly spellings = new Spellings();
+  /** Zuora's rejections of each call so far, one for each spelling. */
+  private readonly rejections = new Map<string, ZuoraError[]>();
+
+  constructor(private readonly zuora: Zuora) {}
+
+  async create(schedule: NewSchedule): Promise<BatchResult> {
+    let rejection: unknown;
+    for (const { body, accept } of this.spellings.of(schedule.body)) {
+      try {
+        const result = await this.zuora.batches.create({ ...schedule, body });
+        accept();
+        return result;
+      } catch (error) {
+        if (!isFailure(error, "rejected")) throw error;
+        rejection ??= error;
+      }
+    }
+    throw rejection;
+  }
+
+  async send(id: string, call: PaymentCall, isFresh: boolean): Promise<void> {
+    if ("due" in call && call.due && !isFresh) await this.assertStillPending(call.itemId);
+    const key = `${id} ${JSON.stringify(call)}`;
+    const rejections = this.rejections.get(key) ?? [];
+    const spellings = this.spellings.of("body" in call ? call.body : {});
+    const spelling = spellings[rejections.length % spellings.length];
+    try {
+      await this.write(id, call, spelling?.body ?? {});
+      spelling?.accept();
+    } catch (error) {
+      if (!isFailure(error, "rejected") || spellings.length === 1) throw error;
+      this.rejections.set(key, [...rejections, error]);
+      // A rejected call may have done a part of its work, so the next spelling waits for another read.
+      throw rejections.length + 1 < spellings.length
+        ? new ZuoraError("locked", error.facts)
+        : (rejections[0] ?? error);
+    }
+  }
+
+  private write(id: string, call: PaymentCall, body: JsonObject): Promise<void> {
+    const { payments } = this.zuora;
+    switch (call.kind) {
+      case "update-schedule":
+        return payments.update(id, body);
+      case "cancel-schedule":
+        return payments.cancel(id, call.cancelDate);
+      case "add-items":
+        return payments.addItems(id, body.items as JsonObject[]);
+      case "update-item":
+        return payments.updateItem(call.itemId, body);
+      case "cancel-item":
+        return payments.closeItem(call.itemId, "cancel");
+      case "skip-item":
+        return payments.closeItem(call.itemId, "skip");
+      case "create":
+        throw new UserError("the schedule is gone from Zuora. Run again.");
+    }
+  }
+
+  /** Zuora does not promise to refuse an edit to an item that it collected during our earlier calls. */
+  private async assertStillPending(itemId: string): Promise<void> {
+    const item = await this.zuora.payments.readItem(itemId);
+    if (!item || !isPending(item))
+      throw new ZuoraError("locked", `Item ${itemId} stopped being pending during the apply.`);
+  }
+}

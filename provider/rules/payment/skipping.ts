@@ -1,0 +1,80 @@
+import type { IsoDate } from "../../core/dates";
+import { sameValue } from "../../core/fields";
+import { stableJson, type JsonObject } from "../../core/json";
+import { groupBy } from "../../core/lists";
+import { byDate, isCancelled, isPending } from "../items";
+import { ITEM_DEFAULTS, PAYMENT_SCHEDULE_FIELDS } from "./fields";
+import { itemDefaults, type Pairing, type PaymentContext, type PaymentPair } from "./model";
+import type { Override, RecurringDeclaration } from "./schema";
+
+/**
+ * An overridden payment that was skipped in Zuora keeps its override at the end of the schedule. `copies` has the
+ * date that took each skipped one's override.
+ */
+export function afterSkipsInZuora(
+  { overrides: declared = {} }: RecurringDeclaration,
+  skipped: IsoDate[],
+  originalDates: IsoDate[],
+): { copies: Map<IsoDate, IsoDate>; overrides: Record<IsoDate, Override> } {
+  const [copies, overrides] = [new Map<IsoDate, IsoDate>(), { ...declared }];
+  const ends = originalDates.toSorted().slice(-skipped.length);
+  for (const [index, date] of skipped.toSorted().entries()) {
+    const copy = ends[index];
+    if (copy === undefined || copy <= date || !declared[date] || declared[copy]) continue;
+    copies.set(date, copy);
+    overrides[copy] = { ...declared[date], scheduledDate: undefined, linkedPayments: undefined };
+  }
+  return { copies, overrides };
+}
+
+/** Marks the `dropped` items that Zuora's skip can turn into the payments that are missing. The others are cancelled. */
+export function withSkips(
+  declaration: RecurringDeclaration,
+  kept: PaymentPair[],
+  dropped: PaymentPair[],
+  context: PaymentContext,
+): Pick<Pairing, "pairs" | "inherited"> {
+  const missing = kept.filter(({ live }) => !live);
+  if (missing.length === 0) return { pairs: [...kept, ...dropped] };
+  const inherited = usualDefaults(declaration, [...kept, ...dropped], context);
+  const marked = dropped.map((pair, index) => ({
+    ...pair,
+    skip: index < missing.length && isPlain(pair, inherited),
+  }));
+  const staysOpen = kept.some(({ live }) => live && isPending(live)) || marked.some(({ skip }) => skip);
+  const [reused, ...rest] = marked;
+  if (staysOpen || !reused) return { pairs: [...kept, ...marked], inherited };
+  // Zuora may close a schedule whose last pending item is cancelled, so that item is moved instead.
+  return {
+    pairs: [...kept.map((pair) => (pair === missing[0] ? { ...pair, ...reused } : pair)), ...rest],
+    inherited,
+  };
+}
+
+/** The currency, method and so on of a payment that no override touches. Zuora shows them only on items. */
+function usualDefaults(
+  declaration: RecurringDeclaration,
+  pairs: readonly PaymentPair[],
+  { accountCurrency }: PaymentContext,
+): JsonObject {
+  const usual: JsonObject = { currency: accountCurrency };
+  for (const field of Object.keys(ITEM_DEFAULTS).filter((name) => !(name in PAYMENT_SCHEDULE_FIELDS))) {
+    const items = pairs.flatMap(({ desired, was, live }) =>
+      live && !isCancelled(live) && !(was ?? desired)?.ownFields.includes(field) ? live : [],
+    );
+    const values = (items.some(isPending) ? items.filter(isPending) : items)
+      .sort(byDate)
+      .reverse()
+      .map(({ fields }) => fields[field] ?? null);
+    const [commonest] = [...groupBy(values, stableJson).values()].sort((a, b) => b.length - a.length);
+    usual[field] = commonest?.[0] ?? usual[field];
+  }
+  return { ...usual, ...itemDefaults(declaration) };
+}
+
+/** A skip copies the item to the end of the schedule, and Zuora cannot empty a payment method afterwards. */
+function isPlain({ live, was }: PaymentPair, inherited: JsonObject): boolean {
+  const isUsual = (field: string): boolean =>
+    sameValue(live?.fields[field], inherited[field]) || was?.fields[field] !== undefined;
+  return !was?.ownFields.length && Object.keys(inherited).every(isUsual);
+}
