@@ -1,29 +1,29 @@
 import { historyOf } from "./history";
 import { play } from "./play";
 import { shrink, storyOf } from "./shrink";
+import { addTo, emptySummary } from "./summary";
 
 /** One history in this many is played twice, to show that nothing but its seed decides it. */
 const REPEAT_EVERY = 100;
 
-/** Resolves to `{ histories, runs, writes, marks, failures }`, where `marks` counts histories by mark. */
-export async function playSeeds(from, count) {
-  const summary = { histories: count, runs: 0, writes: 0, marks: {}, failures: [] };
+/** Resolves to a summary. `settings` are laid over each history. */
+export async function playSeeds(from, count, settings) {
+  const summary = emptySummary();
   for (let seed = from; seed < from + count; seed++) {
-    const { violation, marks, counts, digest } = await play(historyOf(seed));
-    summary.runs += counts.runs;
-    summary.writes += counts.writes;
-    for (const mark of marks) summary.marks[mark] = (summary.marks[mark] ?? 0) + 1;
-    if (violation) summary.failures.push({ seed, ...violation });
-    else if (seed % REPEAT_EVERY === 0 && (await play(historyOf(seed))).digest !== digest)
-      summary.failures.push({
-        seed,
-        check: "not-deterministic",
-        message: "two runs of it sent different requests",
-      });
+    const history = { ...historyOf(seed), ...settings };
+    const { violation, marks, counts, digest } = await play(history);
+    const failures = violation ? [{ seed, ...violation }] : [];
+    if (seed % REPEAT_EVERY === 0 && (await play(history)).digest !== digest)
+      failures.push({ seed, check: "not-deterministic", message: "two runs of it sent different requests" });
+    addTo(summary, {
+      counts: { ...counts, histories: 1 },
+      marks: Object.fromEntries([...marks].map((mark) => [mark, 1])),
+      failures,
+    });
   }
   return summary;
 }
 
-export async function shrunkStory({ seed, check }) {
-  return storyOf(await shrink(historyOf(seed), check));
+export async function shrunkStory({ seed, check }, settings) {
+  return storyOf(await shrink({ ...historyOf(seed), ...settings }, check));
 }

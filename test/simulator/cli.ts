@@ -12,7 +12,7 @@ const PROGRESS_EVERY_MS = 5000;
 const LARGEST = 2 ** 31 - 1;
 
 const number = (count) => count.toLocaleString("en-US");
-const replayCommand = (seed, more = "") => `npm run simulate -- --histories 1 --seed ${seed}${more}`;
+const replayCommand = (seed, more) => `npm run simulate -- --histories 1 --seed ${seed}${more}`;
 
 function wholeNumber(lowest, highest = LARGEST) {
   return (text) => {
@@ -27,48 +27,53 @@ function progressOf(histories) {
   return (total) => {
     if (performance.now() - shownAt < PROGRESS_EVERY_MS) return;
     shownAt = performance.now();
-    const rate = Math.round((1000 * total.histories) / (shownAt - start));
+    const rate = Math.round((1000 * total.counts.histories) / (shownAt - start));
     console.error(
-      `${number(total.histories)} of ${number(histories)} histories, ${rate} a second, ${total.failures.length} wrong`,
+      `${number(total.counts.histories)} of ${number(histories)} histories, ${rate} a second, ${total.failures.length} wrong`,
     );
   };
 }
 
-function printFailures(failures, disabledRule) {
+function printFailures(failures, moreFlags) {
   for (const { seed, check, story } of failures.filter((failure) => failure.story)) {
     const seeds = failures.filter((failure) => failure.check === check).map((failure) => failure.seed);
     const others =
       seeds.length > 1
         ? ` ${number(seeds.length)} histories fail this check, the next with seeds ${seeds.slice(1, 9).join(", ")}.`
         : "";
-    const command = replayCommand(seed, disabledRule ? ` --without-rule ${disabledRule}` : "");
+    const command = replayCommand(seed, moreFlags);
     console.log(
       `\nSeed ${seed} goes wrong. Shrunk, it is:\n\n${story}\n\nReplay it with \`${command}\`.${others}`,
     );
   }
 }
 
-async function simulate({ histories, seed, workers, minutes, keepGoing, marks, withoutRule }) {
+async function simulate({ histories, seed, workers, minutes, keepGoing, marks, withoutRule, strictAdvice }) {
   const start = performance.now();
   let isInterrupted = false;
   process.once("SIGINT", () => (isInterrupted = true));
   const total = await playInWorkers({
     ...{ seed, histories, workers, keepGoing, disabledRule: withoutRule, onProgress: progressOf(histories) },
+    settings: { hasStrictAdvice: strictAdvice },
     shouldStop: () => isInterrupted || performance.now() - start > (minutes ?? Infinity) * 60_000,
   });
-  printFailures(total.failures, withoutRule);
+  printFailures(
+    total.failures,
+    `${withoutRule ? ` --without-rule ${withoutRule}` : ""}${strictAdvice ? " --strict-advice" : ""}`,
+  );
   const expected = expectedMarks();
   const missed = expected.filter((mark) => !total.marks[mark]);
   if (marks)
     for (const mark of new Set([...expected, ...Object.keys(total.marks)].sort()))
       console.log(`${number(total.marks[mark] ?? 0).padStart(9)}  ${mark}`);
-  const isShort = total.histories < LONG_RUN;
+  const isShort = total.counts.histories < LONG_RUN;
   if (!isShort && missed.length > 0)
     console.log(`\nNever reached:\n${missed.map((mark) => `  ${mark}`).join("\n")}`);
   console.log(
-    `\n${number(total.histories)} histories from seed ${seed}, with ${number(total.runs)} runs of Pulumi and ${number(total.writes)} writes, ` +
+    `\n${number(total.counts.histories)} histories from seed ${seed}, with ${number(total.counts.runs)} runs of Pulumi and ${number(total.counts.writes)} writes, ` +
       `in ${Math.round((performance.now() - start) / 1000)} s: ${total.failures.length} wrong, ` +
-      `${expected.length - missed.length} of ${expected.length} marks reached.`,
+      `${expected.length - missed.length} of ${expected.length} marks reached. ` +
+      `Of ${number(total.counts.remedies)} remedies followed, ${number(total.counts.detours)} were refused and needed a detour.`,
   );
   return total.failures.length === 0 && (isShort || missed.length === 0);
 }
@@ -122,6 +127,7 @@ const flags = new Command("npm run simulate --")
   .option("--minutes <number>", "stop after this long", wholeNumber(1))
   .option("--keep-going", "go on after a wrong result, and show one of each kind")
   .option("--marks", "list how many histories reached each notice, refusal, call and fault")
+  .option("--strict-advice", "count a refused remedy as wrong, where it was the schedule's only one")
   .option("--show", "print the history of --seed in full")
   .option("--without-rule <number>", "disable one of the rules for money", wholeNumber(1, 9))
   .option("--each-rule", "disable each rule in turn, and report how soon that is found")

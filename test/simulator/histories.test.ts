@@ -23,9 +23,10 @@ function simulate(...flags) {
 describe("the simulator", () => {
   for (let from = 1; from <= HISTORIES; from += BATCH) {
     it(`finds nothing wrong in the histories from seed ${from} to ${from + BATCH - 1}`, async () => {
-      const { failures, marks, writes } = await playSeeds(from, BATCH);
+      const { failures, marks, counts } = await playSeeds(from, BATCH);
       if (failures.length > 0) expect.fail(`Seed ${failures[0].seed}:\n${await shrunkStory(failures[0])}`);
-      expect(writes).to.be.above(BATCH);
+      expect(counts.writes).to.be.above(BATCH);
+      expect(counts.detours).to.be.below(counts.remedies / 10);
       expect(marks).to.include.keys("fault: kill", "action: adopt", "action: replace", "notice: repair-held");
     });
   }

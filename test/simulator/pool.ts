@@ -1,5 +1,6 @@
 import { fork } from "node:child_process";
 import path from "node:path";
+import { addTo, emptySummary } from "./summary";
 
 const BATCH_SIZE = 25;
 
@@ -25,6 +26,7 @@ export async function playInWorkers({
   histories,
   workers: count,
   disabledRule = "",
+  settings,
   keepGoing,
   shouldStop,
   onProgress,
@@ -33,17 +35,13 @@ export async function playInWorkers({
   const workers = Array.from({ length: count }, () =>
     fork(path.join(__dirname, "worker.ts"), [String(disabledRule)], { execArgv }),
   );
-  const total = { histories: 0, runs: 0, writes: 0, marks: {}, failures: [] };
+  const total = emptySummary();
   let next = seed;
   const work = async (worker) => {
     while (next < seed + histories && (keepGoing || total.failures.length === 0) && !shouldStop?.()) {
-      const task = { from: next, count: Math.min(BATCH_SIZE, seed + histories - next) };
+      const task = { from: next, count: Math.min(BATCH_SIZE, seed + histories - next), settings };
       next += task.count;
-      const summary = await ask(worker, task);
-      for (const counter of ["histories", "runs", "writes"]) total[counter] += summary[counter];
-      for (const [mark, times] of Object.entries(summary.marks))
-        total.marks[mark] = (total.marks[mark] ?? 0) + times;
-      total.failures.push(...summary.failures);
+      addTo(total, await ask(worker, task));
       onProgress?.(total);
     }
   };
@@ -53,7 +51,7 @@ export async function playInWorkers({
     if (!keepGoing) total.failures.length = Math.min(1, total.failures.length);
     for (const failure of total.failures) {
       if (total.failures.find(({ check }) => check === failure.check) === failure)
-        Object.assign(failure, await ask(workers[0], { explain: failure }));
+        Object.assign(failure, await ask(workers[0], { explain: failure, settings }));
     }
     return total;
   } finally {

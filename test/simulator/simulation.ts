@@ -28,12 +28,13 @@ export class Simulation {
   stateCopies = [];
   plans = [];
   marks = new Set();
-  counts = { runs: 0, writes: 0 };
+  counts = { runs: 0, writes: 0, remedies: 0, detours: 0 };
   /** Of every request, to tell whether two runs of a history did the same. */
   digest = 0;
   counters = new Map();
 
-  /** `journal`, if given, is a list that takes a line for each event. `onRun` sees each run of Pulumi. */
+  /** `journal`, if given, is a list that takes a line for each event. `onRun` sees each run of Pulumi, for
+   * a replay. The engine's calls then come with no gaps, as a replay cannot repeat those. */
   constructor(history, { journal, onRun } = {}) {
     const { switches, timeZone, queryLagMs, noticeDays } = history;
     const [time, ids] = [new VirtualTime(), new Random(history.seed)];
@@ -248,7 +249,10 @@ export class Simulation {
       state: new Map(stack.state),
       stackName: stack.stackName,
     };
-    Object.assign(stack, { system: network.system, pace: () => time.sleep(random.pick(gaps)) });
+    Object.assign(stack, {
+      system: network.system,
+      pace: this.onRun ? undefined : () => time.sleep(random.pick(gaps)),
+    });
     this.zuora.clearRequests();
     this.running = declarations;
     const result = await time.runOut(stack[operation](program, options));

@@ -9,6 +9,11 @@ const confirmDisabled = process.argv[2] ? disableRule(process.argv[2]) : undefin
 const { playSeeds, shrunkStory } = require("./batch");
 confirmDisabled?.();
 
-process.on("message", async ({ from, count, explain }) => {
-  process.send(explain ? { story: await shrunkStory(explain) } : await playSeeds(from, count));
+// Ctrl-C reaches every process of the terminal, and the parent still needs the batch in hand.
+process.on("SIGINT", () => undefined);
+
+process.on("message", async ({ from, count, explain, settings }) => {
+  process.send(
+    explain ? { story: await shrunkStory(explain, settings) } : await playSeeds(from, count, settings),
+  );
 });

@@ -22,6 +22,7 @@ export class Deployment {
   failures = {};
   /** Every call to the provider: `{ name, method, args }`, with its `result` or `error` once it has one. */
   calls = [];
+  answers = 0;
   /** The names whose steps have all been carried out. */
   finished = new Set();
   isCancelled = false;
@@ -48,7 +49,7 @@ export class Deployment {
     } catch (error) {
       call.error = error;
     }
-    call.callsBeforeAnswer = this.calls.length;
+    Object.assign(call, { callsBeforeAnswer: this.calls.length, answerNumber: this.answers++ });
     if (this.isKilled) throw new Stopped();
     if (call.error) throw call.error;
     return call.result;

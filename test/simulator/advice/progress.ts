@@ -1,9 +1,10 @@
+import { isDeepStrictEqual } from "node:util";
 import { plusDays, totalOf } from "../calendar";
 import { declaredCharges } from "../oracle/declared";
 import { listed } from "../oracle/ledger";
 import { checkAllExpectedIsCharged } from "../oracle/record-checks";
 import { demand, Violation } from "../oracle/violation";
-import { chargesOf } from "./engineer";
+import { chargesOf, matchZuora } from "./engineer";
 import { cureRefusal } from "./refusals";
 import { toBeCancelled, Unclear, waysOut } from "./remedies";
 
@@ -25,8 +26,9 @@ class Operator {
   /** By agreement: how many refusals it has had, and the last one that was followed to the letter. */
   refusals = new Map();
   followed = new Map();
-  /** Agreements whose remedies did not add up one at a time. */
-  needAllAtOnce = new Set();
+  /** By agreement: how many of its remedies were refused, and whether the last one was. */
+  setbacks = new Map();
+  isSetBack = new Set();
 
   constructor(sim, random) {
     Object.assign(this, { sim, random });
@@ -70,19 +72,16 @@ class Operator {
     const { sim, random } = this;
     const tag = tagOf(sim, name);
     const open = random.shuffled(notices.filter(({ remedy }) => remedy));
-    if (this.needAllAtOnce.delete(tag)) return this.acceptAll(tag, open);
+    const setbacks = this.setbacks.get(tag) ?? 0;
+    if (this.isSetBack.delete(tag))
+      return setbacks % 2 === 1 ? this.acceptAll(tag, open) : this.matchZuora(tag);
     const earlier = sim.declarations.get(tag);
     for (const notice of [...open.filter(({ code }) => FIRST.includes(code)), ...open]) {
       for (const { sentence, follow } of random.shuffled(waysOut(sim, tag, notice))) {
         const before = expectedCharges(sim, tag, notice);
-        const hasTwins =
-          declaredCharges(sim.declarations.get(tag).args).filter(({ date }) => date === notice.item?.date)
-            .length > 1;
         sim.log(() => `following: ${sentence}`);
         try {
           const failure = await follow();
-          // Of two equal items, the engineer may take the wrong one.
-          if (hasTwins && /the item/.test(sentence)) return undefined;
           return await this.judge({ tag, name, notice, notices, sentence, before, failure, earlier });
         } catch (error) {
           if (!(error instanceof Unclear)) throw error;
@@ -99,39 +98,33 @@ class Operator {
   async acceptAll(tag, notices) {
     const whole = notices.filter(({ code, item }) => code === "repair-held" && !item);
     for (const notice of whole.length > 0 ? whole.slice(0, 1) : notices) {
-      const way =
-        this.sim.declarations.has(tag) &&
-        waysOut(this.sim, tag, notice).find(({ sentence }) => sentence.startsWith("To accept"));
+      const ways = this.sim.declarations.has(tag) ? waysOut(this.sim, tag, notice) : [];
+      const way = ways.find(({ sentence }) => sentence.startsWith("To accept"));
       if (!way) continue;
       this.sim.log(() => `following, with the others: ${way.sentence}`);
       await way.follow().catch((error) => (error instanceof Unclear ? undefined : Promise.reject(error)));
     }
   }
 
+  matchZuora(tag) {
+    this.sim.edit(tag, (args) => (matchZuora(this.sim, tag, args) ? "match Zuora" : "no change"));
+  }
+
   /** Applies what was advised. That must be accepted, end the notice, and charge what the sentence said. */
   async judge({ tag, name, notice, notices, sentence, before, failure, earlier }) {
     const { sim } = this;
+    sim.counts.remedies++;
     const result = failure ? undefined : await sim.up({});
     failure ??= result.failures[name];
-    const isGuard = /allowBackdated/.test(failure ?? "") && !sentence.startsWith("To accept");
-    // One remedy of several may leave a program that does not add up, until the others are followed too.
-    const isOneOfSeveral = notices.filter(({ remedy }) => remedy).length > 1;
-    // Which payments to lower, and what to do about their skips and overrides, is left to the engineer.
-    const isOpenEnded = /the pending payments/.test(sentence);
-    demand(
-      !failure || isGuard || isOneOfSeveral || isOpenEnded,
-      "advice-refused",
-      () => `"${sentence}" was followed, and then: ${failure}`,
-    );
-    if (failure && !isGuard) {
-      this.needAllAtOnce.add(tag);
-      sim.declare(tag, earlier, "take that back");
-    }
-    if (failure || result.errors.length > 0 || !sim.declarations.has(tag)) return;
+    if (failure) return this.setBack({ tag, notices, sentence, failure, earlier });
+    if (result.errors.length > 0 || !sim.declarations.has(tag) || isLeftToEngineer(sentence, notice, earlier))
+      return;
 
     const preview = await sim.preview();
-    const alike = (list) => list.filter((one) => JSON.stringify(one) === JSON.stringify(notice)).length;
-    const hasEnded = alike(preview.reports[name]?.notices ?? []) < alike(notices);
+    const left = preview.reports[name]?.notices ?? [];
+    const isFewer = (isAlike) => left.filter(isAlike).length < notices.filter(isAlike).length;
+    const hasEnded =
+      isFewer(({ code }) => code === notice.code) || isFewer((one) => isDeepStrictEqual(one, notice));
     demand(
       hasEnded,
       "advice-does-not-end",
@@ -150,6 +143,29 @@ class Operator {
         facts,
       );
   }
+
+  /** A remedy was refused. It is taken back, and all are followed together, or else the program is made to match Zuora. */
+  setBack({ tag, notices, sentence, failure, earlier }) {
+    const { sim } = this;
+    // To charge after all is to add a payment, which the guard against backdating may rightly stop.
+    if (/allowBackdated/.test(failure) && !sentence.startsWith("To accept")) return;
+    sim.counts.detours++;
+    const isAlone = notices.filter(({ remedy }) => remedy).length === 1;
+    demand(
+      !sim.history.hasStrictAdvice || !isAlone,
+      "advice-refused",
+      () => `"${sentence}" was followed, and then: ${failure}`,
+    );
+    this.setbacks.set(tag, (this.setbacks.get(tag) ?? 0) + 1);
+    this.isSetBack.add(tag);
+    sim.declare(tag, earlier, "take that back");
+  }
+}
+
+/** The sentence does not say which payments to lower, or which of two items on one date it means. */
+function isLeftToEngineer(sentence, { item }, { args }) {
+  const hasTwins = declaredCharges(args).filter(({ date }) => date === item?.date).length > 1;
+  return /the pending payments/.test(sentence) || (hasTwins && /the item/.test(sentence));
 }
 
 /** What has been settled and what will be, each on the day that Zuora acts. */

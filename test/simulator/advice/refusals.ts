@@ -22,9 +22,14 @@ const ownNumber = edit((args, { sim }) => {
 /** The engineer knows whether the schedule that a refusal names is the same agreement's. */
 function sameOrAnother(context, number) {
   const { sim, tag } = context;
-  const own = sim.oracle.schedulesOf(tag).find((schedule) => schedule.number === number);
+  const { ownership } = sim.oracle;
+  const isInUse = ({ id }) => !ownership.origins.get(id).isRetired || !ownership.origins.get(id).wasRemoved;
+  const own = ownership
+    .all(tag, sim.oracle.schedules())
+    .find((schedule) => schedule.number === number && isInUse(schedule));
   const declaration = sim.declarations.get(tag);
-  if (!own) return declaration.args.orders ? sim.undeclare(tag) : ownNumber(context);
+  if (!own || declaration.args.adopt === number)
+    return declaration.args.orders ? sim.undeclare(tag) : ownNumber(context);
   const [oldName] = [...sim.stack.state].find(([, { id }]) => id === own.id) ?? [];
   const isRenamed = oldName && oldName !== declaration.name && !declaration.aliases?.includes(oldName);
   if (isRenamed)

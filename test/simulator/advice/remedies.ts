@@ -1,5 +1,5 @@
 import { fromHundredths, hundredths, plusDays } from "../calendar";
-import { isRecurring, itemsOf } from "../oracle/declared";
+import { declaredCharges, isRecurring, itemsOf } from "../oracle/declared";
 import { termsOf, without } from "../oracle/ledger";
 import { tidy } from "../steps/program-edits";
 import { link, retry, updateInvoiceSchedule } from "../steps/zuora-edits";
@@ -176,7 +176,7 @@ const PHRASES = [
   [
     `move its override to ${DATE} without any scheduledDate`,
     (it, date) => {
-      const { scheduledDate, ...override } = it.args.overrides[it.skipped];
+      const { scheduledDate, ...override } = need(it.args.overrides?.[it.skipped]);
       it.args.overrides[date] = { ...it.args.overrides[date], ...override };
     },
   ],
@@ -244,7 +244,15 @@ const PHRASES = [
       it.declareAnew();
     },
   ],
-  ["make the program match Zuora", (it) => need(matchZuora(it.sim, it.tag, it.args))],
+  [
+    "make the program match Zuora",
+    (it) => {
+      // Where dates or amounts differ, the manual promises the exact lines.
+      const [declared, held] = [declaredCharges(it.args), chargesOf(it.sim, it.tag)];
+      need(isRecurring(it.args) || without(declared, held).length + without(held, declared).length === 0);
+      need(matchZuora(it.sim, it.tag, it.args));
+    },
+  ],
   [
     "(?:remove the pending payments|lower the pending payments to ([\\d,.]+) \\w+ in all)",
     (it, limit = "0") => {

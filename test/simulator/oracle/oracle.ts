@@ -120,6 +120,7 @@ export class Oracle {
     const counts = ({ id }) => start.counted.has(id) || !ownership.origins.get(id).isRetired;
     const [schedulesBefore, schedulesAfter] = [allBefore.filter(counts), allAfter.filter(counts)];
     const entry = declaration && heldBy(declaration, start.state);
+    const hasCurrentState = entry !== undefined && entry.outputs.__memory === agreement.outputs?.__memory;
     const deletes = result.calls.filter(({ method }) => method === "delete");
     const isSameProgram =
       args !== undefined &&
@@ -142,8 +143,8 @@ export class Oracle {
       signature: signatureOf(args, schedulesBefore, this.tenant),
       isHeld: entry !== undefined,
       isSameProgram,
-      isUnchanged:
-        isSameProgram && entry !== undefined && entry.outputs.__memory === agreement.outputs?.__memory,
+      hasCurrentState,
+      isUnchanged: isSameProgram && hasCurrentState,
       isFinished: result.finished.has(name) && result.ops[name] !== undefined,
       isReplaced:
         result.ops[name] === "replace" || deletes.some((call) => namesOf(declaration).includes(call.name)),
@@ -164,13 +165,23 @@ export class Oracle {
         ? {
             failure: preview.failures[name],
             report: preview.reports[name],
-            hasFailed: preview.errors.length > 0,
           }
         : undefined,
     };
   }
 
-  remember({ agreement, declaration, args, isFinished, isSameProgram, hasWritten, notices, after }) {
+  remember({
+    agreement,
+    declaration,
+    args,
+    isFinished,
+    isSameProgram,
+    hasWritten,
+    notices,
+    before,
+    after,
+    hasCurrentState,
+  }) {
     agreement.itemIds = [...new Set([...agreement.itemIds, ...after.map(({ id }) => id)])];
     if (args?.paused !== undefined) agreement.hasDeclaredPause = true;
     if (!isFinished) return void (agreement.isHalfChanged ||= hasWritten);
@@ -181,6 +192,8 @@ export class Oracle {
       notices.some(({ remedy, ...notice }) => !remedy && explainsADifference(notice))
     )
       agreement.hasNewDates = true;
+    // Only state says which original date a payment that was moved in Zuora stands for.
+    if (!hasCurrentState && before.length > 0) agreement.hasNewDates = true;
     if (!isSameProgram) agreement.atRest = undefined;
     Object.assign(agreement, {
       applied: args,

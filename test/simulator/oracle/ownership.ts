@@ -36,7 +36,8 @@ export class Ownership {
   /** After a run: what the stack holds counts, and what it has removed does not. */
   settle(declarations, state, calls) {
     for (const { method, args, result } of calls) {
-      if (method === "delete" && result) this.origins.get(args[0]).isRetired = true;
+      if (method === "delete" && result)
+        Object.assign(this.origins.get(args[0]), { isRetired: true, wasRemoved: true });
     }
     for (const declaration of declarations.values()) {
       const entry = heldBy(declaration, state);

@@ -11,7 +11,7 @@ const WARNINGS_OF_INTERRUPTION = ["if-interrupted"];
 
 /** What only Zuora can know, and so may refuse after a clean preview. */
 const ZUORA_MAY_REFUSE =
-  /Zuora said: .*(is Completed|is Paused|is Canceled|is already on invoice schedule|items add up to)/;
+  /Zuora said: .*(is Completed|is Paused|is Canceled|is already on invoice|is already linked|items add up to)|Zuora would not delete it/;
 
 const fromTo = ({ before, after }) => `from ${listed(before)} to ${listed(after)}`;
 const isSettled = ({ isPending }) => !isPending;
@@ -155,13 +155,17 @@ function repairIsWhole(change) {
   );
 }
 
+/** An item that Zuora has deleted leaves no trace, so only the state of the last update can tell of it. */
+function hasLostTrace({ isUnchanged, agreement, schedulesBefore }) {
+  const items = new Set(schedulesBefore.flatMap(({ record }) => record.items.map(({ id }) => id)));
+  return !isUnchanged && !agreement.itemIds.every((id) => items.has(id));
+}
+
 /** The customer has probably paid another way. */
 function cancellationIsRespected(change) {
   const { type, isSameProgram, before, after, disturbance } = change;
   if (type !== "PaymentSchedule" || !isSameProgram || disturbance || before.length === 0) return;
-  // An item that Zuora has deleted leaves no trace, so only the state of the last update can tell of it.
-  const items = new Set(change.schedulesBefore.flatMap(({ record }) => record.items.map(({ id }) => id)));
-  if (!change.isUnchanged && !change.agreement.itemIds.every((id) => items.has(id))) return;
+  if (hasLostTrace(change)) return;
   demand(
     after.length <= before.length || !change.isFinished,
     "cancellation-undone",
@@ -204,9 +208,12 @@ function zuoraOutranksState(change) {
   const { before, after, failure, isInterfered, isReplaced, isHeld, isFinished, agreement } = change;
   if (isInterfered || isReplaced) return;
   // With no state, a schedule that was ended before it charged anything looks destroyed.
-  if (isFinished && before.length > 0 && agreement.lastQuiet === change.signature)
+  const wasQuiet = before.length > 0 && agreement.lastQuiet === change.signature && !hasLostTrace(change);
+  // Without state, a difference may be the program's, so a payment may be put on a later date that it declares.
+  const isSooner = after.some(({ id, date }) => date < before.find((old) => old.id === id)?.date);
+  if (isFinished && wasQuiet)
     demand(
-      isSameMoney(before, after),
+      totalOf(before) === totalOf(after) && !isSooner,
       "state-matters",
       () => `with other state, a program that had nothing to do went ${fromTo(change)}`,
     );
@@ -282,7 +289,7 @@ function previewIsTrue(change) {
   const { preview, everBefore, everAfter, isFinished, isInterfered, failure, isReviewed } = change;
   if (!preview || isInterfered) return;
   // Whether a new schedule looks like another depends on how far the same update has got with that one.
-  if (/charge the customer twice/.test(preview.failure ?? failure ?? "") && preview.hasFailed) return;
+  if (/charge the customer twice/.test(preview.failure ?? failure ?? "")) return;
   // The manual says that a preview cannot see what Pulumi will do of its own accord.
   if ((change.isReplaced && preview.report?.action !== "replace") || /Pulumi kept/.test(failure ?? ""))
     return;
