@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import type { automation } from "@pulumi/pulumi";
 import { messageOf, Refusal, UserError } from "../../provider/core/errors";
-import { compareText } from "../../provider/core/json";
+import { compareText, stableJson } from "../../provider/core/json";
 import { unique } from "../../provider/core/lists";
 import type { ScheduleReport } from "../../provider/core/report";
 import { counted, quoted } from "../../provider/core/text";
@@ -41,9 +41,12 @@ export async function pull(stack: automation.Stack, options: RunOptions = {}): P
   const [providers, today] = [hostedProviders(run), await run.today()];
   const schedules = await Promise.all(
     stored.map(async ({ type, id, outputs }): Promise<Inspected> => {
-      const { items = [], fields = [] } = previewed.get(id) ?? {};
-      const isChangedInProgram = [...items, ...fields].some(({ drift }) => !drift);
-      return { ...(await providers[type].inspect(id, outputs)), type, today, isChangedInProgram };
+      const inspection = await providers[type].inspect(id, outputs);
+      // The preview is of the program as it is, and the inspection of the program as last applied.
+      const [now, applied] = [previewed.get(id) ?? inspection.report, inspection.report].map(
+        ({ items, fields }) => stableJson([items, fields]),
+      );
+      return { ...inspection, type, today, isChangedInProgram: now !== applied };
     }),
   );
 

@@ -183,6 +183,8 @@ export class Draft {
 
 export function isSame(a: Json | undefined, b: Json | undefined): boolean {
   if (a === b || typeof a !== "object" || typeof b !== "object") return a === b;
+  if (Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((one, n) => one === b[n]))
+    return true;
   const members = (value: Json): string =>
     stableJson(Array.isArray(value) ? value.map(stableJson).sort() : value);
   return members(a) === members(b);

@@ -1,5 +1,5 @@
 import { minus, money, sum, type Money } from "../../provider/core/money";
-import { displayed, isBlank } from "../table/table";
+import { displayed } from "../table/table";
 import { CellError } from "../values/cell-error";
 import { readQuantity } from "../values/numbers";
 import { columnOf, type Field } from "./columns";
@@ -7,6 +7,7 @@ import type { Row, Sheet } from "./sheet";
 
 const WORD = "(grand |sub-? ?)?totals?|sum|(gesamt|zwischen)?summe|gesamt|totale|totaal|somme|合計|合计";
 const LABEL = new RegExp(`^(${WORD})($|[ :(])|\\s(${WORD}):?$`, "i");
+const BARE_LABEL = new RegExp(`^(${WORD}):?$`, "i");
 
 export function isTotalLabel(text: string): boolean {
   return LABEL.test(text);
@@ -56,11 +57,9 @@ export class Totals {
     const sums = figures.map((field) => ({ field, start: this.startOfSum(row, field) }));
     const addsUp = sums.length > 0 && sums.every(({ start }) => start !== undefined);
     const hasInvoices = sheet.headings.layouts.includes("invoices");
-    // Among invoices, a row with only an amount is a milestone with no date.
     const isLabelled =
       labelled === undefined
-        ? sheet.cellsOf(row).some((cell) => !isBlank(cell) && LABEL.test(displayed(cell))) &&
-          (addsUp || !hasInvoices)
+        ? this.hasLabelBeside(row, addsUp, hasInvoices)
         : this.isLabel(row, labelled, addsUp);
 
     if (!isLabelled) {
@@ -88,12 +87,19 @@ export class Totals {
     return true;
   }
 
+  /** In an ignored column, "total due on signing" may be a remark on a payment that lacks its date. */
+  private hasLabelBeside(row: number, addsUp: boolean, hasInvoices: boolean): boolean {
+    const texts = this.sheet.cellsOf(row).map(displayed);
+    // Among invoices, a row with only an amount is a milestone with no date.
+    return addsUp ? texts.some(isTotalLabel) : !hasInvoices && texts.some((text) => BARE_LABEL.test(text));
+  }
+
   private isLabel(row: number, field: Field, addsUp: boolean): boolean {
     const text = displayed(this.sheet.cell(row, field));
     if (field === "schedule" && this.namesSchedule(text)) return false;
     if (field !== "key" && columnOf(field).type !== "text") return true;
     // "Total acceptance" may be a milestone's own name.
-    return addsUp || /^(grand )?total:?$/i.test(text);
+    return addsUp || BARE_LABEL.test(text);
   }
 
   /** A customer may be called Total. */

@@ -50,7 +50,8 @@ function withMark(digits: string, mark: DecimalMark): string | undefined {
 
 /** The decimal mark that this number can only have, if it shows one. */
 export function markShownBy(text: string): DecimalMark | undefined {
-  if (PLAIN.test(text)) return text.includes(".") ? "." : undefined;
+  const beforeCents = /([.,])\d\d?\D*$/.exec(text)?.[1];
+  if (beforeCents !== undefined || PLAIN.test(text)) return beforeCents as DecimalMark | undefined;
   const digits = partsOf(text)?.digits ?? "";
   const marks = ([".", ","] as const).filter((mark) => withMark(digits, mark) !== undefined);
   return marks.length === 1 ? marks[0] : undefined;
@@ -121,10 +122,9 @@ function decimalOf(
   { value: mark, isOption, contradiction }: Convention<DecimalMark>,
   isPercentage: boolean,
 ): string | CellError {
-  const [asPoint, asComma] = [withMark(digits, "."), withMark(digits, ",")];
-  const chosen = mark && (mark === "." ? asPoint : asComma);
+  const chosen = mark && withMark(digits, mark);
   if (chosen !== undefined) return chosen;
-  const only = asPoint ?? asComma;
+  const only = withMark(digits, ".") ?? withMark(digits, ",");
   if (only === undefined) return notANumber(text);
   if (isOption && mark)
     return new CellError(

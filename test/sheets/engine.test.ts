@@ -25,11 +25,18 @@ describe("sheets on the real engine", () => {
         (row) => `initech\tA00000003\tO-00001446\t${row}`,
       );
       writeFileSync(milestones, lines("Schedule\tAccount\tOrders\tName\tRun date\tPercentage", ...rows));
+      const other = () =>
+        new zuora.PaymentSchedule("other", {
+          accountNumber: "A00000002",
+          items: [{ scheduledDate: "2027-01-15", amount: 5 }],
+        });
       const inCode = () => {
+        other();
         new zuora.PaymentSchedule("acme", ACME);
         new zuora.InvoiceSchedule("initech", FOUR_SCHEDULES.initech);
       };
       const fromSheets = () => {
+        other();
         const all = zuora.schedulesFrom([plans, milestones], { columns: { Kunde: "Account" } });
         return {
           first: all.paymentSchedules.acme.nextPaymentDate,
@@ -40,11 +47,18 @@ describe("sheets on the real engine", () => {
       await engine.up(inCode);
       expectEmpty(await engine.preview(fromSheets));
 
-      const item = engine.zuora.paymentSchedules()[0].items.find(({ amount }) => amount === 249.5);
-      await engine.inZuora("PUT", `/v1/payment-schedule-items/${item.id}`, { amount: 200 });
+      const items = engine.zuora.paymentSchedules().flatMap((schedule) => schedule.items);
+      const [own, inOther] = [249.5, 5].map(
+        (size) => `/v1/payment-schedule-items/${items.find(({ amount }) => amount === size).id}`,
+      );
+      for (const url of [own, inOther]) await engine.inZuora("PUT", url, { amount: 200 });
       engine.stack.workspace.program = async () => fromSheets();
       const { outcomes } = await pull(engine.stack);
-      expect(outcomes.map(({ name, status }) => `${name} ${status}`)).to.deep.equal(["acme rewritten"]);
+      expect(outcomes.map(({ name, status }) => `${name} ${status}`)).to.deep.equal([
+        "acme rewritten",
+        "other to-edit",
+      ]);
+      await engine.inZuora("PUT", inOther, { amount: 5 });
       expect(readFileSync(plans, "utf8")).to.equal(sheet("200,00"));
 
       writeFileSync(plans, sheet("#REF!"));

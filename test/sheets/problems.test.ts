@@ -224,6 +224,12 @@ describe("a row that could be lost", () => {
       "b,A2,2027-01-15,1",
       /row 1: has a row of data after/,
     ],
+    "with no date, and a remark that begins with total": [
+      `${PAYMENTS},Comment`,
+      ROW,
+      ",,,90,total due",
+      /C3: is empty/,
+    ],
     "with nothing to continue": [PAYMENTS, ",A1,2027-01-15,1", /A2: starts no schedule/],
     "that may be a total or a milestone": [
       INVOICES,
