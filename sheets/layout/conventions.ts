@@ -47,7 +47,8 @@ function settled<T>(
       for (let index = headings.row; index < table.rows.length; index++) {
         const cell = table.rows[index]?.[column];
         if (typeof cell !== "string" || seen.has(cell)) continue;
-        seen.add(cell);
+        // Dates repeat and are slow to read. Amounts are neither.
+        if (type === "date") seen.add(cell);
         for (const text of type === "dates" ? datesListedIn(displayed(cell)) : [displayed(cell)]) {
           const value = shownBy(text);
           if (value === undefined || witnesses.has(value)) continue;

@@ -168,7 +168,8 @@ export class Draft {
         );
       return;
     }
-    const earlier = this.currencyMark ?? mark;
+    const earlier = (this.currencyMark ??= mark);
+    if (earlier.written === written) return;
     const common = earlier.codes.filter((code) => codes.includes(code));
     if (common.length > 0)
       this.currencyMark = { ...(codes.length < earlier.codes.length ? mark : earlier), codes: common };

@@ -36,11 +36,12 @@ export interface Dialect {
 }
 
 const ZERO_WIDTH = /[\u200b\u2060\ufeff\u200e\u200f\u202a-\u202e]/g;
+const VISIBLE = /[^\s\u200b\u2060\u200e\u200f\u202a-\u202e]/;
 const WIDE_SPACE = /[\u00a0\u2000-\u200a\u202f\u3000]/g;
 
 /** Without padding, and without the invisible marks that come with text pasted from the web. */
 export function tidy(text: string): string {
-  if (!/[^ -~]/.test(text)) return text.trim();
+  if (!/[\u00a0\u2000-\u2060\u3000\ufeff]/.test(text)) return text.trim();
   return text.replace(ZERO_WIDTH, "").replace(WIDE_SPACE, " ").trim();
 }
 
@@ -50,7 +51,7 @@ export function narrowed(text: string): string {
 }
 
 export function isBlank(cell: Cell | undefined): boolean {
-  return cell === undefined || cell === "" || (typeof cell === "string" && tidy(cell) === "");
+  return cell === undefined || (typeof cell === "string" && !VISIBLE.test(cell));
 }
 
 export function isEmptyRow(cells: Cells | undefined): boolean {

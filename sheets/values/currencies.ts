@@ -48,6 +48,7 @@ let knownCodes: Set<string> | undefined;
 
 /** The currencies that a symbol or a code beside an amount can mean. Nothing for other text, such as `k`. */
 export function currenciesMeantBy(mark: string): readonly string[] | undefined {
+  if (SYMBOLS.has(mark)) return SYMBOLS.get(mark);
   const upper = mark.toUpperCase().replace(/\.$/, "");
   knownCodes ??= new Set(Intl.supportedValuesOf("currency"));
   return SYMBOLS.get(upper) ?? (knownCodes.has(upper) ? [upper] : undefined);
