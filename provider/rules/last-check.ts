@@ -53,7 +53,10 @@ export function overcharge(draft: Draft, context: PlanContext): string | undefin
     const count = (side: Side): number => datesOn(ledger, side).filter((date) => date === crowded).length;
     return `${crowded} would have ${counted(count(planned), words.noun)}, and the program has ${count(declared)} on that date`;
   }
-  for (const { currency, rows, total } of byCurrency(draft, context)) {
+  const groups = byCurrency(draft, context);
+  // An item whose currency differs between Zuora and the program could otherwise leave the group that it belongs to.
+  const whole = { currency: "", rows: ledger, total: sum(groups.map(({ total }) => total)) };
+  for (const { currency, rows, total } of groups.length > 1 ? [...groups, whole] : groups) {
     const after = totalOn(rows, planned);
     // An excess that was there before is Zuora's doing. It has its own notice, and may stay but not grow.
     const excessBefore = minus(

@@ -5,6 +5,7 @@ import {
   APR,
   at,
   billing,
+  closeItem,
   custom,
   each,
   expectCharges,
@@ -26,6 +27,20 @@ const byHand = (world, more) =>
 const ON_INVOICE = { billingDocument: { type: "Invoice", number: "INV00000042" } };
 
 describe("a second schedule for the same payments", () => {
+  it(
+    "is stopped where nextDueDate passes over the only payment that the two share",
+    inWorld(async (world) => {
+      const { plan } = monthly({ nextDueDate: FEB });
+      await world.apply(monthly());
+      world.zuora.advanceTo("2027-01-20");
+      await world.apply({ plan });
+      for (const date of [FEB, MAR, APR]) await closeItem(world, date);
+      world.state.clear();
+      expect(await world.refusal({ renamed: plan })).to.include("could charge the customer twice");
+      expectCharges(world, each(100, JAN));
+    }),
+  );
+
   const itemsOnly = { switches: { scheduleDocument: "items-only" } };
   it(
     "is stopped where Zuora names the invoice on the items alone, and adopt works",

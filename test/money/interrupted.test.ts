@@ -48,6 +48,29 @@ describe("removing a paused invoice schedule with overdue items", () => {
 });
 
 describe("a run that may stop between two writes", () => {
+  const sharing = (occurrences, more) =>
+    monthly({ amount: undefined, totalAmount: 1000, occurrences, ...more });
+  it(
+    "lowers the share in the call that adds a payment to it",
+    inWorld(async (world) => {
+      await world.apply(sharing(3));
+      await dieAfterWrite(world, sharing(4));
+      expectCharges(world, each(250, JAN, FEB, MAR, APR));
+    }),
+  );
+
+  it(
+    "warns if a payment has to be added before the share is lowered",
+    inWorld(async (world) => {
+      const overrides = { [JAN]: { amount: 400 } };
+      await world.apply(sharing(3, { overrides }));
+      world.zuora.advanceTo("2026-12-20");
+      expect(noticesIn(await world.preview(sharing(4, { overrides })))).to.include("if-interrupted");
+      await world.apply(sharing(4, { overrides }));
+      expectCharges(world, each(400, JAN), each(200, FEB, MAR, APR));
+    }),
+  );
+
   it(
     "never raises an overridden payment that is due within a month",
     inWorld(async (world) => {

@@ -149,6 +149,21 @@ const HISTORIES = {
   ],
   "item-cancelled": [
     [
+      monthly({ overrides: { [FEB]: { amount: 50 } } }),
+      async (world) => {
+        await closeItem(world, FEB, "skip");
+        const later = monthly({ overrides: { [FEB]: { amount: 50 } }, runHour: 5 });
+        await world.apply(later);
+        await closeItem(world, MAY);
+        return later;
+      },
+      [
+        `add "${MAY}" to skip, remove the override of "${FEB}" and lower occurrences by one`,
+        [monthly({ skip: [FEB, MAY], occurrences: 3 })],
+        each(100, JAN, MAR, APR),
+      ],
+    ],
+    [
       TWO_PAYMENTS,
       cancelFebruary,
       ["remove the item", [custom([at(JAN)])], each(100, JAN)],
@@ -283,6 +298,15 @@ const HISTORIES = {
   ],
   "settled-undeclared": [
     [
+      custom(TWO, { totalAmount: 200 }),
+      async (world) => (await addItems(world, at(JAN_20, 25)), world.zuora.advanceTo(JAN_20)),
+      [
+        'to items, and set totalAmount to "225"',
+        [custom([...TWO, at(JAN_20, 25)], { totalAmount: 225 })],
+        [...each(100, JAN), ...each(25, JAN_20), ...each(100, FEB)],
+      ],
+    ],
+    [
       TWO_PAYMENTS,
       async (world) => (await addItems(world, at(JAN_20, 25)), world.zuora.advanceTo(JAN_20)),
       [
@@ -399,6 +423,20 @@ const HISTORIES = {
     ],
   ],
   "next-run-date-set": [
+    [
+      billing([on(APR, 400), on(JUN, 400)], { paused: true }),
+      async (world) => {
+        await onInvoice(world, "PUT", "/resume");
+        await editInvoice(world, [], { nextRunDate: JAN });
+        await onInvoice(world, "PUT", "/pause");
+        world.zuora.advanceTo(JAN_20);
+      },
+      [
+        `To bill it as declared, set the next run date to ${APR}`,
+        [(world) => editInvoice(world, [], { nextRunDate: APR }), billing([on(APR, 400), on(JUN, 400)])],
+        each(400, APR, JUN),
+      ],
+    ],
     [
       billing([on(APR, 400), on(JUN, 400)]),
       (world) => editInvoice(world, [], { nextRunDate: JAN }),

@@ -107,6 +107,12 @@ const REFUSALS = {
     [custom(TWO, { allowBackdated: [JAN] })],
     each(100, "2027-01-21", FEB),
   ],
+  "the rest of this change depends on": [
+    [keep((linkedPayments) => monthly({ occurrences: 2, overrides: { [JAN]: { linkedPayments } } }))],
+    monthly({ occurrences: 2, startDate: FEB }),
+    [monthly({ occurrences: 2 }), monthly({ occurrences: 2, startDate: FEB })],
+    each(100, FEB, MAR),
+  ],
   "links payments only to pending and collected items": [
     [TWO_PAYMENTS, (world) => world.zuora.setItemStatus(world.itemOn(JAN).id, "Error")],
     keep((linkedPayments) => custom([at(JAN, 100, { linkedPayments }), at(FEB)])),

@@ -8,6 +8,7 @@ import {
   billing,
   custom,
   each,
+  editItem,
   editSchedule,
   expectCharges,
   FEB,
@@ -206,6 +207,20 @@ describe("undated milestones", () => {
       expect(noticesIn(await world.expectNoChanges(billing([signed, pilot, goLive])))).to.deep.equal([
         "order-differs",
       ]);
+    }),
+  );
+});
+
+describe("a settled item that the program gives another currency", () => {
+  it(
+    "still counts towards the total",
+    inWorld(async (world) => {
+      await world.apply(custom([at(JAN), at(FEB)]));
+      await editItem(world, JAN, { amount: 125 });
+      await editItem(world, FEB, { amount: 75 });
+      world.zuora.advanceTo("2027-01-20");
+      await world.up(custom([at(JAN, 100, { currency: "EUR" }), at(FEB)]));
+      expectCharges(world, each(125, JAN), each(75, FEB));
     }),
   );
 });

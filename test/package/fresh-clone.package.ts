@@ -26,7 +26,7 @@ describe("a fresh clone", () => {
     expect(demo)
       .to.include("still to collect: 0.00 -> 1,249.50 USD")
       .and.include("POST /v1/payment-schedules/batch");
-    expect(demo).to.match(/Resources:\s+\d+ unchanged\n$/);
+    expect(demo).to.match(/Resources:\s+\d+ unchanged\n[^]*plan\.html\n$/);
   });
 
   for (const project of [".", ...EXAMPLES.map((example) => `examples/${example}`)]) {

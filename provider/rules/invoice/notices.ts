@@ -1,3 +1,4 @@
+import type { IsoDate } from "../../core/dates";
 import { spoken } from "../../core/money";
 import type { Notice } from "../../core/report";
 import { quoted } from "../../core/text";
@@ -8,7 +9,11 @@ import type { Row } from "./model";
 import type { Listing } from "./rows";
 
 /** For what Zuora holds, besides the items' dates and amounts, that changes when or what it bills. */
-export function invoiceNotices(live: LiveInvoiceSchedule, { rows, order }: Listing): Notice[] {
+export function invoiceNotices(
+  live: LiveInvoiceSchedule,
+  { rows, order }: Listing,
+  today: IsoDate,
+): Notice[] {
   const notices: Notice[] = [];
   const { nextRunDate } = live;
   const next = rows.find((row) => !row.live || isPending(row.live));
@@ -18,11 +23,16 @@ export function invoiceNotices(live: LiveInvoiceSchedule, { rows, order }: Listi
     !live.items.some((item) => item.status === "Executing") &&
     nextRunDate !== nextInZuora?.date;
   if (isOverridden && next && nextInZuora && nextRunDate !== next.date) {
+    const correct = `${next.date === undefined ? "empty the next run date" : `set the next run date to ${next.date}`} in Zuora`;
+    const canDeclare =
+      nextRunDate >= today && live.items.every((item) => isPending(item) || (item.date ?? "") <= nextRunDate);
     notices.push({
       code: "next-run-date-set",
       item: termsOf(nextInZuora),
       message: `will be billed on ${nextRunDate}, which Zuora has as the schedule's next run date`,
-      remedy: `To accept that, give the item runDate: "${nextRunDate}". Otherwise ${next.date === undefined ? "empty the next run date" : `set the next run date to ${next.date}`} in Zuora.`,
+      remedy: canDeclare
+        ? `To accept that, give the item runDate: "${nextRunDate}". Otherwise ${correct}.`
+        : `To bill it as declared, ${correct}.`,
     });
   }
   for (const item of live.items.filter(

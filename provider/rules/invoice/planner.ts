@@ -95,7 +95,7 @@ export function draftInvoice(
           ]
         : []),
       ...notices,
-      ...invoiceNotices(live, change),
+      ...invoiceNotices(live, change, context.today),
       ...pause.notices,
     ],
     refusals: needsUpdate

@@ -8,6 +8,7 @@ import type { Found, Newcomer } from "../rules";
 import { termsText, theItem } from "../wording";
 import { generationOf, mayPaySameDebt, numberStem, stackPrefixOf } from "./identity";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
+import { datesBeforeNextDue } from "./recurrence";
 import { documentsOf, type PaymentDeclaration } from "./schema";
 
 type PaymentNewcomer = Newcomer<PaymentDeclaration>;
@@ -33,7 +34,12 @@ export class PaymentIdentity {
     const { urn, formerUrns, account, creation, declaration } = newcomer;
     this.stem = numberStem(urn, account.id);
     this.stems = [this.stem, ...formerUrns.map((former) => numberStem(former, account.id))];
-    this.payments = new Set(creation.items.flatMap(({ after }) => (after ? paymentOf(after) : [])));
+    const created = creation.items.flatMap(({ after }) => after ?? []);
+    const passedOver = datesBeforeNextDue(declaration).map((date) => ({
+      date,
+      amount: declaration.amount ?? created[0]?.amount,
+    }));
+    this.payments = new Set([...created, ...passedOver].map(paymentOf));
     this.declaredNumber = declaration.paymentScheduleNumber;
   }
 

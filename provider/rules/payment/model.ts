@@ -23,6 +23,8 @@ export interface PaymentPair extends Pair<DesiredPayment, LivePaymentItem> {
   skip?: boolean;
   /** With the record lost: what the terms give for a settled item, which may have had other terms. */
   amountByTerms?: Money;
+  /** The date in `overrides` that applies to it. That is an earlier one if Zuora's skip made this payment. */
+  overriddenOn?: IsoDate;
 }
 
 /** Which declared item is which item in Zuora. */

@@ -79,14 +79,16 @@ export function cancelledNotice(
   desired: DesiredPayment,
   { declaration, pairs, context }: Surroundings,
 ): Notice {
-  const { totalAmount, overrides } = declaration;
+  const { totalAmount } = declaration;
   // A recurring schedule's total is shared out around what Zuora has settled. A custom one's is the sum of its items.
   const others = pairs.flatMap(({ desired: other, live }) => {
     if (!other || other === desired) return [];
     return isRecurring(declaration) && live && !isPending(live) ? live.amount : other.amount;
   });
   const lowered = totalAmount === undefined ? "" : `, and set totalAmount to "${sum(others)}"`;
-  const skip = `add "${desired.label}" to skip${overrides?.[desired.label] ? ", remove its override" : ""}`;
+  const overriddenOn = pairs.find((pair) => pair.desired === desired)?.overriddenOn;
+  const override = overriddenOn === desired.label ? "its override" : `the override of "${overriddenOn}"`;
+  const skip = `add "${desired.label}" to skip${overriddenOn ? `, remove ${override}` : ""}`;
   const when = desired.date < context.today ? ", on a date that has not passed" : "";
   const [accept, charge] = isRecurring(declaration)
     ? [`${skip} and lower occurrences by one${lowered}`, `To charge it at the end instead, only ${skip}.`]
@@ -110,7 +112,7 @@ export function skippedNotice(
   const item = live?.items.find((candidate) => candidate.date === date && isCancelled(candidate));
   const otherwise =
     date > today
-      ? "To charge on that date after all, apply that and then remove it from skip."
+      ? `To charge on that date after all, apply that and then remove it from skip${overrideMovesTo ? ", and move the override back" : ""}.`
       : "The date has passed. To charge sooner, also give the last payment an earlier scheduledDate in overrides.";
   return {
     code: "item-skipped",

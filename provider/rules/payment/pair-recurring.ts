@@ -34,7 +34,10 @@ export function pairRecurring(
     const override = overrides[label];
     const identity = { label, date: override?.scheduledDate ?? label, amount: amounts[index] ?? "0" };
     const was = item && isPending(item.live) ? lastDeclared(item, context) : undefined;
-    return { desired: desiredPayment(declaration, identity, override), live: item?.live, was };
+    const overriddenOn = declaration.overrides?.[label]
+      ? label
+      : [...copies].find(([, copy]) => copy === label)?.[0];
+    return { desired: desiredPayment(declaration, identity, override), live: item?.live, was, overriddenOn };
   });
   const kept = [...used.map((item) => usedPair(declaration, item, context)), ...open];
   const dropped = surplus.map((item): PaymentPair => ({ live: item.live, was: lastDeclared(item, context) }));
@@ -98,5 +101,6 @@ function usedPair(
     live,
     was,
     amountByTerms,
+    overriddenOn: override && label,
   };
 }

@@ -29,6 +29,7 @@ import { recurringCalls } from "./recurring-calls";
 import { scheduleEdits } from "./schedule-edits";
 import { scheduleNotices } from "./schedule-notices";
 import { isRecurring, type PaymentDeclaration } from "./schema";
+import { unlinkRefusals } from "./unlinking";
 
 export function draftPayment(
   declaration: PaymentDeclaration,
@@ -48,7 +49,11 @@ export function draftPayment(
   const reconciled = new Reconciliation({ declaration, pairs: pairing.pairs, context });
   const { steps, held } = reconciled;
   const ledger = paymentLedger(pairing, steps, context);
-  const settled = reviewSettled(pairing.pairs, words);
+  const settled = reviewSettled(
+    pairing.pairs,
+    words,
+    isRecurring(declaration) ? undefined : statedTotal(declaration),
+  );
   const writes = live
     ? updateWrites(declaration, live, pairing, reconciled, context)
     : creationWrites(declaration, pairing, steps, context);
@@ -58,7 +63,10 @@ export function draftPayment(
     totalAmount: statedTotal(declaration),
     ledger,
     items: describeSteps(steps, pairing, context),
-    refusals: [settled, reconciled, pairing, writes].flatMap(({ refusals }) => refusals),
+    refusals: [
+      ...[settled, reconciled, pairing, writes].flatMap(({ refusals }) => refusals),
+      ...unlinkRefusals(declaration, live, pairing, steps, context),
+    ],
     notices: [
       ...ledger.flatMap((row) => paymentNotices(row, declaration)),
       ...[settled, reconciled, pairing, writes].flatMap(({ notices }) => notices),

@@ -1,6 +1,6 @@
 import { dayNumber, nthDate, type Interval, type IsoDate } from "../../core/dates";
 import { remembered } from "../../core/lists";
-import type { PaymentDeclaration, Period, RecurringDeclaration } from "./schema";
+import { isRecurring, type PaymentDeclaration, type Period, type RecurringDeclaration } from "./schema";
 
 const INTERVALS: Record<Period, Interval> = {
   Monthly: { months: 1 },
@@ -57,4 +57,15 @@ export function recurrenceOf({ startDate, period, monthEnd }: RecurringDeclarati
 
 export function hasSameRecurrence(a: PaymentDeclaration, b: PaymentDeclaration): boolean {
   return a.startDate === b.startDate && a.period === b.period && Boolean(a.monthEnd) === Boolean(b.monthEnd);
+}
+
+/** The dates that `nextDueDate` passes over. An earlier schedule for the same plan has its payments on them. */
+export function datesBeforeNextDue(declaration: PaymentDeclaration): IsoDate[] {
+  if (!isRecurring(declaration)) return [];
+  const { nextDueDate = "", occurrences } = declaration;
+  const recurrence = recurrenceOf(declaration);
+  const dates: IsoDate[] = [];
+  while (dates.length < occurrences && recurrence.at(dates.length) < nextDueDate)
+    dates.push(recurrence.at(dates.length));
+  return dates;
 }

@@ -1,7 +1,7 @@
 import type { IsoDate } from "../../core/dates";
 import { bodyOf, clearsOf, sameValue, type FieldEdit } from "../../core/fields";
 import { compareText, type JsonObject } from "../../core/json";
-import { wireNumber } from "../../core/money";
+import { exceeds, wireNumber, type Money } from "../../core/money";
 import { isDueWithinMonth } from "../calendar";
 import { isPending } from "../items";
 import { wasTried } from "../plan";
@@ -84,16 +84,25 @@ export function recurringCalls(
     : [];
   const unlinks = [...updates.values()].filter(({ unlink }) => unlink.length > 0).length;
   const corrections = expectedCorrections(declaration, targets, base, shared, restart) + unlinks;
-  // A skip or a cancellation may change the count that `occurrences` is reckoned from.
   const risk = hasPut
     ? riskOfPlainTerms(
         targets.map(({ desired }) => desired),
-        base,
+        growth > 0 && !("amount" in shared)
+          ? { ...base, amount: highestAmount(targets, pairing.share) }
+          : base,
         restart === undefined ? undefined : new Recurrence(restart, declaration.period),
       )
     : undefined;
+  // A skip or a cancellation may change the count that `occurrences` is reckoned from.
   if (opening.length > 0) return { calls: opening, laterCalls: put.length + corrections, risk };
   return { calls: put, laterCalls: corrections, risk };
+}
+
+/** Unless the call sets an amount, Zuora adds payments at the old one, which it shows only on items. */
+function highestAmount(targets: readonly Target[], share: Money | undefined): Money | undefined {
+  return targets
+    .flatMap(({ live, update }) => (live && update && editOf(update, "amount") ? live.amount : []))
+    .reduce((highest, amount) => (highest && !exceeds(amount, highest) ? highest : amount), share);
 }
 
 /** Zuora removes the latest pending items, and refuses a count below the number of the others. */
@@ -125,7 +134,9 @@ function sharedChanges(
     const exceptions = targets.filter((target) => !sameValue(wantedOf(target)[field], base[field]));
     if (fixes.length === 0 || exceptions.some(({ live }) => live && isDueWithinMonth(live.date, today)))
       continue;
-    const behind = (field === "amount" ? ["amount", "totalAmount"] : [field]) as (keyof PaymentDeclaration)[];
+    const pricing =
+      declaration.totalAmount === undefined ? ["amount", "totalAmount"] : ["totalAmount", "occurrences"];
+    const behind = (field === "amount" ? pricing : [field]) as (keyof PaymentDeclaration)[];
     const isNewTerm =
       last !== undefined && behind.some((term) => last.declaration[term] !== declaration[term]);
     if (isNewTerm || fixes.length > exceptions.length + 1) shared[field] = base[field];
