@@ -1,8 +1,9 @@
-import { messageOf, Refusal, UserError } from "../../provider/core/errors";
+import { UserError } from "../../provider/core/errors";
 import { nameIn, type ResourceType } from "../../provider/core/pulumi";
 import type { ScheduleReport } from "../../provider/core/report";
 import { printable } from "../../provider/core/text";
 import type { HostedProvider } from "../../provider/tooling";
+import { allOf } from "../all-of";
 import type { StoredSchedule } from "./state";
 import { scheduleTypeOf, type Step } from "./steps";
 
@@ -24,13 +25,13 @@ export interface RemovalFacts {
 }
 
 /** A preview never calls the provider's `delete`, so removals are planned here, by the same code. */
-export async function planRemovals(facts: RemovalFacts): Promise<ScheduleReport[]> {
+export function planRemovals(facts: RemovalFacts): Promise<ScheduleReport[]> {
   const { steps, reports, state, providers, customerOf } = facts;
   const stored = new Map(state.map((schedule) => [schedule.urn, schedule]));
   const takenOver = new Set(reports.flatMap(({ id }) => id ?? []));
   const deleted = new Set(steps.filter(({ op }) => op === "delete").map(({ urn }) => urn));
 
-  const outcomes = await Promise.allSettled(
+  return allOf(
     deletedSchedules(steps).map(async ({ urn, kind, isRetained }): Promise<ScheduleReport> => {
       const name = nameIn(urn);
       const schedule = stored.get(urn);
@@ -48,7 +49,4 @@ export async function planRemovals(facts: RemovalFacts): Promise<ScheduleReport[
       return { ...report, action: "forget", items: [], fields: [], notices: [], totals: [], calls: 0 };
     }),
   );
-  const failures = outcomes.flatMap((one) => (one.status === "rejected" ? messageOf(one.reason) : []));
-  if (failures.length > 0) throw new Refusal(failures);
-  return outcomes.flatMap((one) => (one.status === "fulfilled" ? one.value : []));
 }

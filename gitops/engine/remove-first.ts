@@ -1,7 +1,7 @@
-import { messageOf, Refusal } from "../../provider/core/errors";
 import { fingerprint } from "../../provider/core/review";
 import { counted } from "../../provider/core/text";
 import { hostedProviders, Run } from "../../provider/tooling";
+import { allOf } from "../all-of";
 import type { RunOptions } from "../options";
 import { withExchange } from "./exchange";
 import { assertNotStopped } from "./operation";
@@ -24,14 +24,12 @@ export async function removeFirst(
   assertNotStopped(options.signal);
   options.onProgress?.(`Removing ${counted(removals.length, "schedule")} first`);
   const urns = new Set(removals.map(({ urn }) => urn));
-  const outcomes = await withExchange({ approvals: removals.map(fingerprint) }, ({ variables }) => {
+  await withExchange({ approvals: removals.map(fingerprint) }, ({ variables }) => {
     const env = { ...settings.env, ...variables };
     const providers = hostedProviders(
       new Run({ ...settings, env, print: (text) => options.onProgress?.(text) }),
     );
     const leaving = state.filter(({ urn }) => urns.has(urn));
-    return Promise.allSettled(leaving.map(({ type, id, outputs }) => providers[type].delete(id, outputs)));
+    return allOf(leaving.map(({ type, id, outputs }) => providers[type].delete(id, outputs)));
   });
-  const failures = outcomes.flatMap((one) => (one.status === "rejected" ? messageOf(one.reason) : []));
-  if (failures.length > 0) throw new Refusal(failures);
 }

@@ -1,24 +1,17 @@
-import { messageOf, Refusal, UserError } from "../../provider/core/errors";
+import { messageOf, UserError } from "../../provider/core/errors";
 import { compareText } from "../../provider/core/json";
 import { chunks, unique } from "../../provider/core/lists";
 import { nameIn } from "../../provider/core/pulumi";
 import { printable } from "../../provider/core/text";
 import { isPending } from "../../provider/rules";
 import { hostedProviders, Run, type Inspection } from "../../provider/tooling";
+import { allOf } from "../all-of";
 import type { StoredSchedule } from "../engine/state";
 import type { Reading } from "./project";
 
 type Stored = Pick<StoredSchedule, "urn" | "type" | "id" | "outputs">;
 
 const ACCOUNTS_IN_A_QUERY = 99;
-
-/** One failure fails the whole, because a forecast of some schedules would pass for one of all. */
-async function allOf<T>(work: readonly Promise<T>[]): Promise<T[]> {
-  const outcomes = await Promise.allSettled(work);
-  const failures = outcomes.flatMap((one) => (one.status === "rejected" ? messageOf(one.reason) : []));
-  if (failures.length > 0) throw new Refusal(failures);
-  return Promise.all(work);
-}
 
 /** Zuora's words, or a path, could quote a secret argument. The request id cannot. */
 function failureOf({ report, secrets }: Inspection, error: unknown): UserError {
@@ -54,7 +47,10 @@ async function completed({ zuora }: Run, inspections: readonly Inspection[]): Pr
   );
 }
 
-/** Asks for all of them at once, which lets the provider read in bulk. */
+/**
+ * Asks for all of them at once, which lets the provider read in bulk. One failure fails the whole, because a
+ * forecast of some schedules would pass for one of all.
+ */
 export async function readSchedules(run: Run, stored: readonly Stored[]): Promise<Reading[]> {
   const providers = hostedProviders(run);
   // An update that stopped in the middle of a rename leaves one schedule in state twice.
