@@ -37,9 +37,14 @@ interface Row {
 }
 
 function asItems(rows: readonly Row[], words: Vocabulary): string[] {
-  const [wanted, held] = [rows.flatMap(({ desired }) => desired ?? []), rows.flatMap(({ now }) => now ?? [])];
+  const differing = rows.filter(
+    ({ desired, now }) => !desired || !now || dateAndSize(desired) !== dateAndSize(now),
+  );
+  const wanted = differing.flatMap(({ desired }) => desired ?? []);
+  const held = differing.flatMap(({ now }) => now ?? []);
+  const currency = rows.find(({ now }) => now)?.now?.currency ?? "";
   const missing = subtract<Item>(wanted, held, dateAndSize).map((item) =>
-    itemLine({ ...item, currency: held[0]?.currency ?? "" }, words),
+    itemLine({ ...item, currency }, words),
   );
   const extra = subtract<Item>(held, wanted, dateAndSize).map((item) => itemLine(item as LiveItem, words));
   return [

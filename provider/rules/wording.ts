@@ -2,7 +2,7 @@ import type { IsoDate } from "../core/dates";
 import { fixed, spoken } from "../core/money";
 import type { Notice, Terms } from "../core/report";
 import { printable, quoted } from "../core/text";
-import type { DesiredItem, LiveItem } from "./items";
+import { nameOf, type DesiredItem, type Item, type LiveItem } from "./items";
 
 /** The words in which one kind of schedule's items are spoken of and declared. */
 export interface Vocabulary {
@@ -43,11 +43,16 @@ export function whatHappened({ status }: LiveItem, { verb }: Vocabulary = CUSTOM
 }
 
 /** What a program would declare to have the item as it is in Zuora. */
-export function itemLine(item: Terms, words: Vocabulary, declared?: DesiredItem): string {
+export function itemLine(
+  item: Terms & Pick<Item, "fields">,
+  words: Vocabulary,
+  declared?: DesiredItem,
+): string {
   const { date, amount, percentage, currency } = item;
+  const name = nameOf(item);
   const parts = [
     declared?.key === undefined ? [] : `key: ${quoted(declared.key)}`,
-    date === undefined ? [] : `${words.dateArgument}: "${date}"`,
+    date === undefined ? (name ? `name: ${quoted(name)}` : []) : `${words.dateArgument}: "${date}"`,
     percentage === undefined ? `amount: "${fixed(amount ?? "0", currency)}"` : `percentage: "${percentage}"`,
   ];
   const line = `{ ${parts.flat().join(", ")} }`;

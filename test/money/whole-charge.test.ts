@@ -8,6 +8,7 @@ import {
   billing,
   custom,
   each,
+  editInvoice,
   editItem,
   editSchedule,
   expectCharges,
@@ -176,6 +177,28 @@ describe("undated milestones", () => {
       await world.apply(billing([signed, { ...goLive, percentage: 90 }]));
       await applyCleanly(world, billing([signed, pilot, goLive]));
       expect(names(world)).to.deep.equal(["Signed", "Pilot", "Go-live"]);
+    }),
+  );
+
+  it(
+    "are told apart by name in a remedy",
+    inWorld(async (world) => {
+      const halves = [
+        { name: "Pilot", amount: 300 },
+        { name: "Go-live", amount: 300 },
+      ];
+      const program = billing([{ runDate: JAN, amount: 200 }, ...halves]);
+      await world.apply(program);
+      await editInvoice(world, [{ amount: 100 }, { name: "Pilot" }, { name: "Go-live", amount: 400 }]);
+      world.zuora.advanceTo(JAN);
+      expect((await world.expectNoChanges(program)).output)
+        .to.include('{ name: "Go-live", amount: "300.00" }, and add')
+        .and.include('{ name: "Go-live", amount: "400.00" }.');
+      await applyCleanly(
+        world,
+        billing([{ runDate: JAN, amount: 100 }, halves[0], { name: "Go-live", amount: 400 }]),
+      );
+      expectCharges(world, each(100, JAN));
     }),
   );
 
