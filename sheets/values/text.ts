@@ -6,14 +6,15 @@ import { CellError } from "./cell-error";
 const ERROR_VALUE =
   /^(#(REF!|N\/A|VALUE!|DIV\/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|BEZUG!|WERT!|NV|VALEUR!|NOM\?|¡\w+!|#{2,})|Err:\d{3})$/;
 const SCIENTIFIC = /^\d([.,]\d+)?E\+\d+$/i;
-const FORMULA_START = /^[=+\-@;\t\r]/;
-/** What Excel would turn into another number, and what this reader would not take as plain text. */
+/** What Excel would run as a formula, or turn into another number, when it opens a CSV file. */
+const CHANGED_BY_EXCEL = /^[=+\-@;\t\r]|^(0\d+|\d{12,}|\d+e\d+)$/i;
+/** What this reader would tidy, refuse or not take as text. */
 const NOT_PLAIN =
-  /^(0\d+|\d{12,}|[\d.,]+e\+?\d+|true|false|#.*|Err:\d+)$|^\s|\s$|[\u00a0\u2000-\u206f\u3000\ufeff]|\r/is;
+  /^([\d.,]+e\+\d+|true|false|#.*|Err:\d+|=".*")$|^\s|\s$|[\u00a0\u2000-\u200f\u202a-\u202f\u2060\u3000\ufeff]|\r/is;
 
 function needsApostrophe(text: string, isCsv: boolean): boolean {
   const bare = text.replace(/^'+/, "");
-  return NOT_PLAIN.test(bare) || ((isCsv || bare !== text) && FORMULA_START.test(bare));
+  return NOT_PLAIN.test(bare) || ((isCsv || bare !== text) && CHANGED_BY_EXCEL.test(bare));
 }
 
 /** An apostrophe first keeps text as it is: Excel runs no formula, and this reader takes the rest literally. */

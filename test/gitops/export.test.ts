@@ -370,6 +370,8 @@ new zuora.InvoiceSchedule("a00000003-is-00000001", {
         "TRUE",
         'a,"b"\nc\rd',
         "_x0041_",
+        `="1"`,
+        "1E+5",
         "Total",
       ];
       await create(world, {

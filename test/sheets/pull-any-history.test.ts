@@ -2,6 +2,7 @@ import { expect } from "chai";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, it } from "mocha";
+import { SWITCHES } from "../../emulator";
 import { addDays } from "../../provider/core/dates";
 import { inWorld } from "../support/world";
 import { expectSettled, pullInto } from "./pulling";
@@ -69,6 +70,11 @@ const sample = fc.record({
   today: fc.oneof(fc.constant("2026-12-02"), day),
   isGerman: fc.boolean(),
   continues: fc.boolean(),
+  switches: some(
+    Object.fromEntries(
+      Object.entries(SWITCHES).map(([name, { values }]) => [name, fc.constantFrom(...values)]),
+    ),
+  ),
 });
 
 /** One file with every layout. The first schedule is never edited, and shows the file's date order and decimal mark. */
@@ -148,7 +154,7 @@ describe("pull after any history in Zuora", () => {
   it("leaves a plan with no write and no notice, and the other rows as they were", async () => {
     let rewritten = 0;
     const property = fc.asyncProperty(sample, (one) =>
-      inWorld(async (world) => {
+      inWorld({ switches: one.switches }, async (world) => {
         const before = sheetOf(one);
         await world.apply(programOf(bookOf(before)));
         for (const phase of ["before", "after"]) {
