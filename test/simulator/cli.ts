@@ -81,7 +81,8 @@ async function simulate({ histories, seed, workers, minutes, keepGoing, marks, w
 async function withoutEachRule({ histories, seed, workers }) {
   let isEachFound = true;
   for (const [rule, { title }] of Object.entries(RULES)) {
-    const [failure] = (await playInWorkers({ seed, histories, workers, disabledRule: rule })).failures;
+    const [failure] = (await playInWorkers({ seed, histories, workers, disabledRule: rule, shrinks: false }))
+      .failures;
     const isFound = failure !== undefined && !/error|crash/.test(failure.check);
     const outcome = failure
       ? `${failure.check} after ${number(failure.seed - seed + 1)} histories (seed ${failure.seed})`

@@ -1,5 +1,5 @@
-import Module from "node:module";
 import path from "node:path";
+import { appendToModules } from "./loading";
 
 // Takes one of the rules for money out of the provider as it is loaded, to show that the simulator would notice.
 
@@ -75,16 +75,14 @@ export function disableRule(number) {
       names,
     ]),
   );
-  const compile = Module.prototype._compile;
-  Module.prototype._compile = function (code, file, ...rest) {
-    this.replacements = waiting.get(file) ?? {};
+  appendToModules((file, _, loading) => {
+    loading.replacements = waiting.get(file) ?? {};
     waiting.delete(file);
     // An assignment inside the module reaches its own calls too, and throws if the name is gone.
-    const assignments = Object.keys(this.replacements).map(
-      (name) => `\n${name} = module.replacements["${name}"](${name});`,
-    );
-    return compile.call(this, code + assignments.join(""), file, ...rest);
-  };
+    return Object.keys(loading.replacements)
+      .map((name) => `${name} = module.replacements["${name}"](${name});`)
+      .join("");
+  });
   return () => {
     if (waiting.size > 0)
       throw new Error(`Rule ${number} is no longer in ${[...waiting.keys()].join(" and ")}.`);

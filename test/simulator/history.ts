@@ -16,6 +16,7 @@ const EPISODES = {
   "editInZuora editInZuora wait apply": 2,
   "editInZuora wait editProgram apply": 2,
   "editInZuora wait followAdvice": 1,
+  "editInZuora editInZuora wait acceptZuora apply": 1.5,
   "changeResources apply": 1.5,
   "changeResources upWithFlags": 1.5,
   "changeState apply": 1,

@@ -5,7 +5,7 @@ import { Random } from "./random";
 import { Simulation } from "./simulation";
 import { declareAgreement } from "./steps/declarations";
 import { mistake } from "./steps/mistakes";
-import { editProgram } from "./steps/program-edits";
+import { acceptZuora, editProgram } from "./steps/program-edits";
 import { changeResources } from "./steps/resource-changes";
 import { apply, applyReviewed, destroy, refresh, review, start, upWithFlags, wait } from "./steps/runs";
 import { changeState } from "./steps/state-changes";
@@ -14,6 +14,7 @@ import { editInZuora } from "./steps/zuora-edits";
 const STEPS = {
   start,
   editProgram,
+  acceptZuora,
   changeResources,
   editInZuora,
   wait,

@@ -28,6 +28,7 @@ export async function playInWorkers({
   disabledRule = "",
   settings,
   keepGoing,
+  shrinks = true,
   shouldStop,
   onProgress,
 }) {
@@ -49,7 +50,7 @@ export async function playInWorkers({
     await Promise.all(workers.map(work));
     total.failures.sort((a, b) => a.seed - b.seed);
     if (!keepGoing) total.failures.length = Math.min(1, total.failures.length);
-    for (const failure of total.failures) {
+    for (const failure of shrinks ? total.failures : []) {
       if (total.failures.find(({ check }) => check === failure.check) === failure)
         Object.assign(failure, await ask(workers[0], { explain: failure, settings }));
     }

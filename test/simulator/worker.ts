@@ -1,7 +1,9 @@
 import { disableRule } from "./disabled-rules";
+import { loadLeanModules } from "./loading";
 
 // One process of a long run. It plays the seeds that it is sent, and answers with a summary.
 
+loadLeanModules();
 const confirmDisabled = process.argv[2] ? disableRule(process.argv[2]) : undefined;
 
 // Loaded only now, so that the provider is loaded with the rule disabled.

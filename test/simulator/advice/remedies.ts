@@ -125,9 +125,11 @@ const PHRASES = [
   [
     `declare (${LINE})`,
     (it, text) => {
-      const item = it.item();
+      const line = parseLine(text);
+      const name = line.name ?? (it.args.scheduleItems && it.charge().name);
+      const item = itemsOf(it.args)?.find((one) => name && one.name === name) ?? it.item();
       delete item.runDate;
-      Object.assign(item, parseLine(text));
+      Object.assign(item, line);
     },
   ],
   [
@@ -138,7 +140,13 @@ const PHRASES = [
     `remove (${LINES})`,
     (it, text) => {
       for (const line of parseLine(`[ ${text} ]`))
-        it.removeItem(need(itemsOf(it.args).findLast((item) => termsOfItem(item) === termsOfItem(line))));
+        it.removeItem(
+          need(
+            itemsOf(it.args).findLast(
+              (item) => termsOfItem(item) === termsOfItem(line) && (line.name ?? item.name) === item.name,
+            ),
+          ),
+        );
     },
   ],
   [
@@ -177,7 +185,16 @@ const PHRASES = [
     `move its override to ${DATE} without any scheduledDate`,
     (it, date) => {
       const { scheduledDate, ...override } = need(it.args.overrides?.[it.skipped]);
+      it.moved = { date, override };
       it.args.overrides[date] = { ...it.args.overrides[date], ...override };
+    },
+  ],
+  [`remove the override of ${DATE}`, (it, date) => delete need(it.args.overrides)[date]],
+  [
+    "move the override back",
+    (it) => {
+      const { [need(it.moved).date]: moved, ...others } = it.args.overrides ?? {};
+      it.args.overrides = { ...others, [it.skipped]: it.moved.override };
     },
   ],
   ["remove its override", (it) => delete it.args.overrides[it.skipped]],
@@ -296,6 +313,22 @@ const PHRASES = [
   [
     "turn its auto-pay off in Zuora",
     (it) => it.sim.inZuora("PUT", `/v1/invoices/${it.args.billingDocument.number}`, { autoPay: false }),
+  ],
+  // The emulator has no way to empty it but to move an item, and to move it back.
+  [
+    "empty the next run date in Zuora",
+    async (it) => {
+      const { runDate } = it.schedule.record.items.find(({ status }) => status === "Pending");
+      for (const date of [plusDays(it.sim.today, 3000), runDate])
+        need(
+          await updateInvoiceSchedule(
+            it.sim,
+            it.schedule,
+            (rows) =>
+              (rows[0].runDate = date ?? (it.sim.zuora.switches.clearedBy === "empty-string" ? "" : null)),
+          ),
+        );
+    },
   ],
   [
     "set the next run date to ([\\d-]+) in Zuora",

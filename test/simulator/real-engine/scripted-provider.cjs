@@ -32,10 +32,10 @@ async function answer(method, args) {
   // What the engine still starts after a failure is a race. Holding answers back decides it as in the stand-in.
   const isFailure = (one) => one.error || one.result.failures;
   const earlierFailures = script.filter((one) => isFailure(one) && one.answerNumber < call.answerNumber);
-  await until(() => earlierFailures.every((one) => performance.now() > one.answeredAt + CANCELLING_MS));
+  await until(() => earlierFailures.every((one) => Date.now() > one.answeredAt + CANCELLING_MS));
   if (isFailure(call))
     await until(() => script.slice(0, call.callsBeforeAnswer).every((one) => one.hasArrived));
-  call.answeredAt = performance.now();
+  call.answeredAt = Date.now();
   if (!call.error) return call.result;
   const properties = call.error.id && { ...call.error.properties, __provider: args[0].__provider };
   throw Object.assign(new Error(call.error.message), call.error, { properties });

@@ -253,11 +253,14 @@ export function editProgram(sim, random) {
   const [tag] = sim.pickDeclared(random);
   if (!tag) return;
   if (random.chance(0.15)) return sim.revert(tag, random);
-  if (random.chance(0.08))
-    return sim.edit(tag, (args) => (matchZuora(sim, tag, args) ? "match Zuora" : "no change"));
   sim.edit(tag, (args) => {
     const [name, edit] = sim.pickEnabled(editsFor(args), random);
     edit(args, { sim, random, tag });
     return name;
   });
+}
+
+export function acceptZuora(sim, random) {
+  const [tag] = sim.pickDeclared(random);
+  if (tag) sim.edit(tag, (args) => (matchZuora(sim, tag, args) ? "match Zuora" : "no change"));
 }

@@ -21,7 +21,10 @@ const CHANGES = {
   }),
   "add with a mistyped invoice"(sim, random) {
     const [tag] = declareAgreement(sim, random, { kind: "custom" });
-    sim.edit(tag, (args) => (args.billingDocument = { number: "INV-TYPO" }) && "typo");
+    sim.edit(tag, (args) => {
+      args.billingDocument = { number: "INV-TYPO" };
+      return "typo";
+    });
   },
   "declare again"(sim, random) {
     const [tag, declaration] = sim.pickRemoved(random);
@@ -115,7 +118,11 @@ const CHANGES = {
   async "declare a schedule that was made by hand"(sim, random) {
     const [tag, { args }] = declareAgreement(sim, random);
     const number = await createByHand(sim, args);
-    if (number && random.chance(0.6)) sim.edit(tag, (edited) => (edited.adopt = number) && "adopt");
+    if (number && random.chance(0.6))
+      sim.edit(tag, (edited) => {
+        edited.adopt = number;
+        return "adopt";
+      });
   },
 };
 
