@@ -38,6 +38,14 @@ export const ADOPTION_MISTAKES = {
     });
   },
 
+  async "two schedules under one number"({ sim }) {
+    if (sim.zuora.switches.duplicateNumber === "refused") return undefined;
+    const args = { ...customArguments(sim), paymentScheduleNumber: sim.unique("COPY-") };
+    await createByHand(sim, args);
+    await createByHand(sim, args);
+    return adopting(args);
+  },
+
   async "a payment linked to a failed item"({ sim }) {
     const args = customArguments(sim);
     const { adopt, first } = await madeByHand(sim, args);

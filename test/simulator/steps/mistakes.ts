@@ -1,13 +1,14 @@
-import { fromHundredths, plusDays } from "../calendar";
-import { isRecurring, itemsOf } from "../oracle/declared";
+import { plusDays } from "../calendar";
+import { declaredCharges, isRecurring, itemsOf } from "../oracle/declared";
+import { listed } from "../oracle/ledger";
 import { demand } from "../oracle/violation";
 import { ADOPTION_MISTAKES } from "./adoption-mistakes";
-import { createByHand } from "./zuora-edits";
+import { updateInvoiceSchedule } from "./zuora-edits";
 
 // Mistakes that a preview must refuse. Each is previewed alone, with no effect on the history's program or state.
-// It takes `{ sim, random, args, entry, schedule }`, all but the first two being copies that it may change, and
-// returns nothing if it does not apply. Otherwise it returns what else to preview with: `env`, `state`, or a
-// `second` resource, which `isAlone` puts in the first one's place.
+// It takes `{ sim, random, schedule }` and copies of `args` and of the state's `entry`, which it may change, and
+// returns nothing if it does not apply. Otherwise it returns what else to preview with: `env`, `state`, `ignored`,
+// or a `second` resource, which `isAlone` puts in the first one's place.
 
 const withState = (entry, change) => {
   entry.outputs.__memory = change(entry.outputs.__memory);
@@ -68,26 +69,6 @@ const MISTAKES = {
         items: [{ scheduledDate: "2040-01-15", amount: 1 }],
       },
     },
-  async "a copy under the same number"({ sim, args, schedule }) {
-    if (sim.zuora.switches.duplicateNumber === "refused" || !args.items || args.adopt) return undefined;
-    const known = sim.oracle.schedules();
-    const items = schedule.charges.map(({ date, size }) => ({
-      scheduledDate: date,
-      amount: fromHundredths(size),
-    }));
-    await createByHand(sim, {
-      accountNumber: schedule.account,
-      paymentScheduleNumber: schedule.number,
-      items,
-    });
-    const copy = [...sim.oracle.schedules().values()].find(({ id }) => !known.has(id));
-    const undo = async () => {
-      await sim.inZuora("PUT", `/v1/payment-schedules/${copy.id}/cancel`, { cancelDate: "2000-01-01" });
-      await sim.inZuora("DELETE", `/v1/payment-schedules/${copy.id}`);
-    };
-    args.paymentScheduleNumber = schedule.number;
-    return { state: new Map(), undo };
-  },
   "a milestone on the date of a billed one"({ args, schedule }) {
     const [first, second] = args.scheduleItems ?? [];
     const billed = schedule.charges.find(({ isPending }) => !isPending);
@@ -101,6 +82,21 @@ const MISTAKES = {
     second.runDate = plusDays(billed.date, -1);
     args.allowBackdated = [second.runDate];
     return {};
+  },
+  async "a milestone on the date of one that is left to Zuora"({ sim, args, schedule }) {
+    const [first, last] = args.scheduleItems?.slice(-2) ?? [];
+    const isPlain =
+      last?.runDate > first?.runDate && listed(schedule.charges) === listed(declaredCharges(args));
+    if (!isPlain || schedule.charges.at(-1).date !== last.runDate || !schedule.charges.at(-2).isPending)
+      return undefined;
+    first.runDate = plusDays(last.runDate, 20);
+    last.key = "last";
+    const isMoved = await updateInvoiceSchedule(
+      sim,
+      schedule,
+      (rows) => (rows.at(-1).runDate = first.runDate),
+    );
+    return isMoved && { ignored: [["scheduleItems", "last", "runDate"]] };
   },
   "another entity": () => ({ env: { ZUORA_ENTITY_ID: "e0000000-0000-4000-8000-0000000000e2" } }),
   "another organisation"({ entry }) {
@@ -128,8 +124,8 @@ export async function mistake(sim, random) {
 }
 
 async function expectRefusal(sim, name, { tag, declaration, args, entry }, made) {
-  const { state = new Map([[declaration.name, entry]]), env, second, undo } = made;
-  const declarations = new Map([[tag, { name: declaration.name, type: declaration.type, args }]]);
+  const { state = new Map([[declaration.name, entry]]), env, second, ignored } = made;
+  const declarations = new Map([[tag, { name: declaration.name, type: declaration.type, args, ignored }]]);
   if (made.isAlone) declarations.clear();
   if (second)
     declarations.set("second", {
@@ -142,7 +138,6 @@ async function expectRefusal(sim, name, { tag, declaration, args, entry }, made)
   sim.log(() => `a mistake is tried out: ${name}`);
   const { errors, writes } = await sim.run("preview", declarations, {}, { isAside: true });
   Object.assign(sim.stack, real);
-  await undo?.();
   const isRefused = errors.length > 0 && !errors[0].includes("unexpected failure") && writes.length === 0;
   demand(isRefused, "mistake-passes", () => `the preview did not refuse ${name}`);
 }
