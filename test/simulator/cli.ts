@@ -78,11 +78,21 @@ async function simulate({ histories, seed, workers, minutes, keepGoing, marks, w
   return total.failures.length === 0 && (isShort || missed.length === 0);
 }
 
+/** The first failure that the missing rule causes: the same seed must pass with the rule in place. */
+async function firstFailureWithout(disabledRule, { histories, seed, workers }) {
+  const options = { workers, shrinks: false };
+  const [failure] = (await playInWorkers({ ...options, seed, histories, disabledRule })).failures;
+  if (!failure) return undefined;
+  const { failures } = await playInWorkers({ ...options, workers: 1, seed: failure.seed, histories: 1 });
+  if (failures.length === 0) return failure;
+  const next = failure.seed + 1;
+  return firstFailureWithout(disabledRule, { seed: next, histories: seed + histories - next, workers });
+}
+
 async function withoutEachRule({ histories, seed, workers }) {
   let isEachFound = true;
   for (const [rule, { title }] of Object.entries(RULES)) {
-    const [failure] = (await playInWorkers({ seed, histories, workers, disabledRule: rule, shrinks: false }))
-      .failures;
+    const failure = await firstFailureWithout(rule, { histories, seed, workers });
     const isFound = failure !== undefined && !/error|crash/.test(failure.check);
     const outcome = failure
       ? `${failure.check} after ${number(failure.seed - seed + 1)} histories (seed ${failure.seed})`

@@ -21,7 +21,7 @@ export const RULES = {
   },
   3: {
     title: "an edit is undone whole",
-    files: { "rules/last-check.ts": { isFurther: () => () => false } },
+    files: { "rules/planner.ts": { repairedOrHeld: () => (repaired) => repaired } },
   },
   4: {
     title: "cancelling needs evidence",

@@ -5,7 +5,7 @@ import { listed } from "../oracle/ledger";
 import { checkAllExpectedIsCharged } from "../oracle/record-checks";
 import { demand, Violation } from "../oracle/violation";
 import { chargesOf, matchZuora } from "./engineer";
-import { cureRefusal } from "./refusals";
+import { cureRefusal, giveUpResource } from "./refusals";
 import { toBeCancelled, Unclear, waysOut } from "./remedies";
 
 /** After this many refusals of one resource, the engineer gives the change up. */
@@ -144,8 +144,9 @@ class Operator {
       );
   }
 
-  /** A remedy was refused. It is taken back, and all are followed together, or else the program is made to match Zuora. */
-  setBack({ tag, notices, sentence, failure, earlier }) {
+  /** A remedy was refused. It is taken back, and all are followed together, or else the program is made
+   * to match Zuora. If that does not help either, the refusal's own advice is to start afresh. */
+  async setBack({ tag, notices, sentence, failure, earlier }) {
     const { sim } = this;
     // To charge after all is to add a payment, which the guard against backdating may rightly stop.
     if (/allowBackdated/.test(failure) && !sentence.startsWith("To accept")) return;
@@ -157,6 +158,8 @@ class Operator {
       () => `"${sentence}" was followed, and then: ${failure}`,
     );
     this.setbacks.set(tag, (this.setbacks.get(tag) ?? 0) + 1);
+    if (this.setbacks.get(tag) > 2 && /remove the resource/.test(failure) && sim.declarations.has(tag))
+      return giveUpResource(sim, tag, failure);
     this.isSetBack.add(tag);
     sim.declare(tag, earlier, "take that back");
   }

@@ -111,12 +111,15 @@ export async function cureRefusal(context, message, { isTired }) {
     await cure(context, ...pattern.exec(message).slice(1));
     return true;
   }
-  if (restore(sim, tag)) return false;
+  if (!restore(sim, tag)) await giveUpResource(sim, tag, message);
+  return false;
+}
+
+export async function giveUpResource(sim, tag, message) {
   const declaration = sim.declarations.get(tag);
   sim.undeclare(tag);
   if (/under a new (resource )?name/.test(message)) {
     await sim.up({});
     declareWhatIsOwed(sim, tag, declaration);
   }
-  return false;
 }
