@@ -144,7 +144,9 @@ function repairIsWhole(change) {
   if (!isUnchanged || !isFinished || disturbance || change.isReplaced || !isInSameUnit(args, before)) return;
   const target = isRecurring(args) ? agreement.atRest : declaredCharges(args);
   if (!target) return;
-  const offTotal = (charges) => Math.abs(totalOf(charges) - totalOf(target));
+  // A surplus in one currency makes up for no shortfall in another.
+  const isMixed = new Set(before.map(({ currency }) => currency)).size > 1;
+  const offTotal = (charges) => (isMixed ? 0 : Math.abs(totalOf(charges) - totalOf(target)));
   const byDate = ({ date }) => date;
   const offDates = (charges) =>
     without(charges, target, byDate).length + without(target, charges, byDate).length;
