@@ -11,7 +11,7 @@ const WARNINGS_OF_INTERRUPTION = ["if-interrupted"];
 
 /** What only Zuora can know, and so may refuse after a clean preview. */
 const ZUORA_MAY_REFUSE =
-  /Zuora said: .*(is Completed|is Paused|is Canceled|is already on invoice|is already linked|items add up to)|Zuora would not delete it|schedule-items.*Cannot find entity/;
+  /Zuora said: .*(is Completed|is Paused|is Canceled|is already on invoice|is already linked|is already in use|items add up to)|Zuora would not delete it|schedule-items.*Cannot find entity/;
 
 const fromTo = ({ before, after }) => `from ${listed(before)} to ${listed(after)}`;
 const isSettled = ({ isPending }) => !isPending;

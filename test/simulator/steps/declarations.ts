@@ -36,7 +36,8 @@ function recurring(today, random) {
     ...(random.chance(0.25) ? { totalAmount: random.pick([400, 1000]) } : { amount: random.pick(AMOUNTS) }),
   };
   const second = plusPeriods(args.startDate, args.period, 1);
-  if (random.chance(0.15)) args.overrides = { [second]: { amount: 50 } };
+  const otherwise = { paymentMethodId: METHODS[1], ...(args.amount && { currency: "EUR" }) };
+  if (random.chance(0.3)) args.overrides = { [second]: random.pick([{ amount: 50 }, otherwise]) };
   else if (random.chance(0.1)) args.skip = [second];
   return args;
 }
