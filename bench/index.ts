@@ -4,7 +4,7 @@ import { ensureEngine, hasLanguageHost } from "../tools/engine";
 import { measurePlanning } from "./planning";
 import type { Usage } from "./project";
 import { measureScript, SCRIPT_THREADS } from "./script-runs";
-import { measure, ROWS, type Session } from "./stack-runs";
+import { measure, ROWS, type Workload } from "./stack-runs";
 import { LATENCY_MS } from "./tenant";
 
 const PARTS = ["payments", "invoices", "large", "script", "planning"];
@@ -22,10 +22,10 @@ function printHead(...cells: string[]): void {
   printRow(...cells.map(() => "---"));
 }
 
-async function printSession(session: Session): Promise<void> {
-  const title = `${session.schedules.toLocaleString("en")} ${session.kind} schedules`;
+async function printWorkload(workload: Workload): Promise<void> {
+  const title = `${workload.schedules.toLocaleString("en")} ${workload.kind} schedules`;
   printHead(title, "Time", "Floor", "In floors", "Calls", "Writes", "Program's CPU, memory", "Provider's");
-  for await (const { row, seconds, floorSeconds, calls, writes, program, provider } of measure(session)) {
+  for await (const { row, seconds, floorSeconds, calls, writes, program, provider } of measure(workload)) {
     const ratio = (seconds / floorSeconds).toFixed(2);
     printRow(row, time(seconds), time(floorSeconds), ratio, calls, writes, used(program), used(provider));
   }
@@ -60,10 +60,10 @@ async function main(): Promise<void> {
   console.log(
     `${availableParallelism()} cores of ${cpus()[0]?.model ?? "a CPU"}, Node ${process.version}, ${host}, ${LATENCY_MS} ms a request.`,
   );
-  if (parts.includes("payments")) await printSession({ kind: "payment", schedules, rows: ROWS.length });
-  if (parts.includes("invoices")) await printSession({ kind: "invoice", schedules, rows: 3 });
+  if (parts.includes("payments")) await printWorkload({ kind: "payment", schedules, rows: ROWS.length });
+  if (parts.includes("invoices")) await printWorkload({ kind: "invoice", schedules, rows: 3 });
   if (parts.includes("large"))
-    await printSession({ kind: "payment", schedules: 10 * schedules, rows: 3, hasOneFloor: true });
+    await printWorkload({ kind: "payment", schedules: 10 * schedules, rows: 3, hasOneFloor: true });
   if (parts.includes("script")) await printScript(schedules);
   if (parts.includes("planning")) printPlanning();
 }

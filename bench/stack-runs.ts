@@ -1,7 +1,7 @@
 import { apply, plan, type Plan } from "pulumi-zuora-schedules/gitops";
 import { startProject, type Timing } from "./project";
 import { startTenant, type Traffic } from "./tenant";
-import { declarations, type Workload } from "./workload";
+import { declarations, type Schedules } from "./workload";
 
 export const ROWS = [
   "First plan",
@@ -17,7 +17,7 @@ export interface Measurement extends Timing, Traffic {
   floorSeconds: number;
 }
 
-export interface Session extends Workload {
+export interface Workload extends Schedules {
   /** Each row begins where the one before it ended, so this is the first few of them. */
   rows: number;
   /** Takes the floor once, and not before each row. */
@@ -25,8 +25,8 @@ export interface Session extends Workload {
 }
 
 /** Runs the rows in turn on a new stack and a new tenant. A row that did other work than was meant is an error. */
-export async function* measure(session: Session): AsyncGenerator<Measurement> {
-  const { schedules } = session;
+export async function* measure(workload: Workload): AsyncGenerator<Measurement> {
+  const { schedules } = workload;
   const tenant = await startTenant(schedules);
   const [ours, floor] = await Promise.all([startProject("ours", tenant.env), startProject("floor")]);
   let reviewed: Plan | undefined;
@@ -49,12 +49,12 @@ export async function* measure(session: Session): AsyncGenerator<Measurement> {
   };
   try {
     // The floor's resources exist, since a preview that creates them is several times slower.
-    floor.declare(declarations(session, false));
+    floor.declare(declarations(workload, false));
     await floor.pulumi(["up", "--yes", "--skip-preview"], { PULUMI_SKIP_CHECKPOINTS: "true" });
     let floorSeconds: number | undefined;
-    for (const [index, row] of ROWS.slice(0, session.rows).entries()) {
-      ours.declare(declarations(session, index >= 3));
-      if (floorSeconds === undefined || !session.hasOneFloor)
+    for (const [index, row] of ROWS.slice(0, workload.rows).entries()) {
+      ours.declare(declarations(workload, index >= 3));
+      if (floorSeconds === undefined || !workload.hasOneFloor)
         floorSeconds = (await floor.timed(() => floor.preview(`${schedules + 1} unchanged`))).seconds;
       const timing = await ours.timed(work[row]);
       const traffic = await tenant.traffic();

@@ -2,7 +2,7 @@ import type * as zuora from "pulumi-zuora-schedules";
 
 export type Kind = "payment" | "invoice";
 
-export interface Workload {
+export interface Schedules {
   kind: Kind;
   schedules: number;
 }
@@ -32,7 +32,7 @@ function invoiceArgs(n: number): zuora.InvoiceScheduleArgs {
 }
 
 /** The arguments of each schedule, by name. An edit raises one item of one payment schedule. */
-export function declarations({ kind, schedules }: Workload, isEdited: boolean): Record<string, object> {
+export function declarations({ kind, schedules }: Schedules, isEdited: boolean): Record<string, object> {
   const edited = isEdited ? Math.floor(schedules / 2) : undefined;
   return Object.fromEntries(
     Array.from({ length: schedules }, (_, n) => [
