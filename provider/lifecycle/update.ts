@@ -54,7 +54,8 @@ export async function update(services: Services, stored: Stored, resource: Resou
   let refusedRepair = comparison.unchanged ? state.refusedRepair : undefined;
   const result = await converge(services, id, comparison.planner, comparison).catch(
     async (error: unknown) => {
-      if (!comparison.unchanged || !isFailure(error, "rejected")) throw error;
+      if (!comparison.unchanged || !(isFailure(error, "rejected") || isFailure(error, "not-found")))
+        throw error;
       const live = await remote.read(id);
       const remaining = comparison.planner(live);
       refusedRepair = { hash: repairHash(remaining), reason: error.facts };

@@ -6,6 +6,7 @@ import {
   APR,
   at,
   billing,
+  cheque,
   closeItem,
   custom,
   dieAfterWrite,
@@ -317,6 +318,39 @@ describe("what Zuora already holds", () => {
       );
       await applyCleanly(world, monthly({ skip: [FEB], overrides: { [MAY]: { amount: 50 } } }));
       expectCharges(world, each(100, JAN, MAR, APR), each(50, MAY));
+    }),
+  );
+});
+
+describe("a schedule that was cancelled in Zuora", () => {
+  it(
+    "still refuses a change to what it has collected",
+    inWorld(async (world) => {
+      await world.apply(custom([at(JAN), at(FEB)]));
+      world.zuora.advanceTo(JAN);
+      await world.inZuora("PUT", `/v1/payment-schedules/${world.payment.id}/cancel`, { cancelDate: JAN });
+      expect(await world.refusal(custom([at(JAN, 120)]))).to.include(
+        "has been collected, so it cannot be changed",
+      );
+      await applyCleanly(world, custom([at(JAN)]));
+      expectCharges(world, each(100, JAN));
+    }),
+  );
+});
+
+describe("a repair that names something which Zuora no longer has", () => {
+  it(
+    "is held, and does not fail the run",
+    inWorld(async (world) => {
+      const program = custom([at(JAN, 100, { linkedPayments: [cheque(world, 100)] })]);
+      await world.apply(program);
+      const { id } = world.itemOn(JAN);
+      world.zuora.setItemStatus(id, "Pending");
+      await addItems(world, at(JAN));
+      await world.inZuora("PUT", `/v1/payment-schedule-items/${id}/cancel`, {});
+      expect((await world.apply(program)).output).to.include("Cannot find entity");
+      expect(noticesIn(await world.preview(program))).to.include("repair-held");
+      expectCharges(world, each(100, JAN));
     }),
   );
 });

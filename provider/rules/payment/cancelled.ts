@@ -1,6 +1,6 @@
 import { counted } from "../../core/text";
 import { isSettled } from "../items";
-import { emptyPlan } from "../plan";
+import { emptyPlan, type Objections } from "../plan";
 import { paymentLedger, recordOf } from "./describe";
 import type { LivePaymentSchedule } from "./live";
 import type { Pairing, PaymentContext, PaymentPlan } from "./model";
@@ -12,12 +12,18 @@ export function planCancelled(
   declaration: PaymentDeclaration,
   live: LivePaymentSchedule,
   pairing: Pairing,
+  settled: Objections,
   context: PaymentContext,
 ): PaymentPlan {
   const ledger = paymentLedger(pairing, [], context);
   const open = ledger.filter(({ desired, live: item }) => desired && !(item && isSettled(item)));
-  const notices = ledger.flatMap((row) => paymentNotices(row, declaration));
-  const plan: PaymentPlan = emptyPlan({ ledger, notices, record: recordOf(live.items, pairing) });
+  const notices = [...ledger.flatMap((row) => paymentNotices(row, declaration)), ...settled.notices];
+  const plan: PaymentPlan = emptyPlan({
+    ledger,
+    notices,
+    refusals: [...settled.refusals],
+    record: recordOf(live.items, pairing),
+  });
   const afresh =
     "declare what is still owed under a new resource name, with no adopt or earlier paymentScheduleNumber";
   const by = cancelledBy(live.items, context);

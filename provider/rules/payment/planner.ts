@@ -44,16 +44,17 @@ export function draftPayment(
   const pairing = isRecurring(declaration)
     ? pairRecurring(declaration, live, context)
     : pairCustom(declaration, live, context);
-  if (live?.status === CANCELED) return { ...planCancelled(declaration, live, pairing, context), words };
-
-  const reconciled = new Reconciliation({ declaration, pairs: pairing.pairs, context });
-  const { steps, held } = reconciled;
-  const ledger = paymentLedger(pairing, steps, context);
   const settled = reviewSettled(
     pairing.pairs,
     words,
     isRecurring(declaration) ? undefined : statedTotal(declaration),
   );
+  if (live?.status === CANCELED)
+    return { ...planCancelled(declaration, live, pairing, settled, context), words };
+
+  const reconciled = new Reconciliation({ declaration, pairs: pairing.pairs, context });
+  const { steps, held } = reconciled;
+  const ledger = paymentLedger(pairing, steps, context);
   const writes = live
     ? updateWrites(declaration, live, pairing, reconciled, context)
     : creationWrites(declaration, pairing, steps, context);
