@@ -325,7 +325,7 @@ function previewIsTrue(change) {
   );
 
   const shown = JSON.stringify([preview.report.items, preview.report.fields]);
-  const withMethod = (charge) => `${charge.method}`;
+  const withMethod = ({ id, method }) => `${id} ${method}`;
   const [hidden] = without(
     everAfter.filter(({ method }) => method),
     everBefore,
