@@ -349,7 +349,7 @@ describe("a repair that names something which Zuora no longer has", () => {
       await addItems(world, at(JAN));
       await world.inZuora("PUT", `/v1/payment-schedule-items/${id}/cancel`, {});
       expect((await world.apply(program)).output).to.include("Cannot find entity");
-      expect(noticesIn(await world.preview(program))).to.include("repair-held");
+      expect(noticesIn(await world.preview(program))).to.include("link-removed");
       expectCharges(world, each(100, JAN));
     }),
   );
