@@ -67,8 +67,14 @@ class Follower {
         one.size ? termsOf(one) : termsOfItem(one),
       );
       const onItsDate = unheld.find((item) => (item.scheduledDate ?? item.runDate) === this.terms.date);
+      // Of two equal items, a notice about payments means the one that has them.
+      const isAboutPayments = /payments|unpaid/.test(this.notice.message);
+      const linked = isAboutPayments
+        ? items.find((item) => termsOfItem(item) === terms && item.linkedPayments)
+        : undefined;
       return need(
-        items.findLast((item) => termsOfItem(item) === terms) ??
+        linked ??
+          items.findLast((item) => termsOfItem(item) === terms) ??
           onItsDate ??
           (unheld.length === 1 && unheld[0]),
       );
@@ -237,6 +243,7 @@ const PHRASES = [
   [
     "declare it again(, on a date that has not passed)?",
     (it) => {
+      if (it.isRemoved) return it.declareAnew([it.terms]);
       const earliest = plusDays(it.sim.today, it.sim.history.noticeDays);
       it.args.items.push({
         ...it.removed,

@@ -247,7 +247,8 @@ export class Oracle {
 
 function signatureOf(args, schedules, tenant) {
   const charges = chargesOf(schedules).map(
-    (charge) => `${charge.id} ${termsOf(charge)} ${charge.status} ${charge.currency} ${charge.method}`,
+    (charge) =>
+      `${charge.id} ${termsOf(charge)} ${charge.status} ${charge.isComing} ${charge.billedOn} ${charge.currency} ${charge.method}`,
   );
   return `${tenant.clock.now} ${JSON.stringify(args)} ${charges}`;
 }
