@@ -354,3 +354,17 @@ describe("a repair that names something which Zuora no longer has", () => {
     }),
   );
 });
+
+describe("the payment that a skip in Zuora puts on the date of a removed one", () => {
+  it(
+    "stays on that date",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      await editSchedule(world, { occurrences: 3 });
+      await closeItem(world, MAR, "skip");
+      expect((await world.apply(monthly())).writes).to.deep.equal([]);
+      await applyCleanly(world, monthly({ skip: [MAR], occurrences: 3 }));
+      expectCharges(world, each(100, JAN, FEB, APR));
+    }),
+  );
+});

@@ -247,3 +247,16 @@ describe("a settled item that the program gives another currency", () => {
     }),
   );
 });
+
+describe("new terms, where Zuora's update resets what was set on single items", () => {
+  it(
+    "leave a currency and method that the program does not name as the preview showed them",
+    inWorld({ switches: { scheduleUpdateOverwritesItems: true } }, async (world) => {
+      await world.apply(monthly());
+      await editItem(world, MAR, { currency: "EUR", paymentMethodId: "other-card" });
+      expect((await world.apply(monthly({ amount: 120 }))).output).to.include("120.00 EUR");
+      expectCharges(world, each(120, JAN, FEB), each("120 EUR", MAR), each(120, APR));
+      expect(methodsCharged(world)[2]).to.equal("other-card");
+    }),
+  );
+});

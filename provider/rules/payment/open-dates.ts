@@ -68,13 +68,20 @@ export function fillDates(
   const staying = new Map(
     upcoming.filter(({ originalDate }) => wanted.has(originalDate)).map((item) => [item.originalDate, item]),
   );
-  const loose = upcoming.filter(
-    (item) => staying.get(item.originalDate) !== item && (hasNewRecurrence || isPending(item.live)),
-  );
+  // A payment that Zuora has added on the date of a cancelled one stays there, and the cancelled one gives way.
+  const displaced = upcoming.flatMap((item) => {
+    const holder =
+      item.originalDate === undefined && isPending(item.live) ? staying.get(item.live.date) : undefined;
+    if (!holder || isPending(holder.live)) return [];
+    staying.set(item.live.date, item);
+    return holder;
+  });
+  const placed = new Set(staying.values());
+  const loose = upcoming.filter((item) => !placed.has(item) && (hasNewRecurrence || isPending(item.live)));
   const onSkippedDates = loose.filter(({ originalDate }) => skipped.has(originalDate));
-  const free = loose.filter(({ originalDate }) => !skipped.has(originalDate));
+  const free = [...loose.filter(({ originalDate }) => !skipped.has(originalDate)), ...displaced];
   // With no record, a cancelled item may stand for any payment that is missing. Guessing so charges less.
-  const shortfall = dates.length - staying.size - loose.length;
+  const shortfall = dates.length - staying.size - loose.length - displaced.length;
   const unplaced = unexplained.filter(
     (item) => staying.get(item.originalDate) !== item && !loose.includes(item),
   );

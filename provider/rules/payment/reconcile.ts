@@ -1,5 +1,5 @@
 import type { IsoDate } from "../../core/dates";
-import { argumentPath, editsFor, sameValue, type FieldEdit } from "../../core/fields";
+import { argumentPath, editsFor, sameValue, withoutBlanks, type FieldEdit } from "../../core/fields";
 import type { JsonObject } from "../../core/json";
 import { exceeds, precisionProblem, spoken } from "../../core/money";
 import type { Notice } from "../../core/report";
@@ -7,6 +7,7 @@ import { quoted } from "../../core/text";
 import { advanceWarningProblem, backdatingProblem, newPaymentProblem, type Calendar } from "../calendar";
 import { resetsOf } from "../field-table";
 import { isCancelled, isPending, termsOf, type Item } from "../items";
+import { wasTried } from "../plan";
 import { heldRepair, theItem } from "../wording";
 import { PAYMENT_ITEM_FIELDS } from "./fields";
 import { planLinks } from "./links";
@@ -43,8 +44,8 @@ export class Reconciliation {
   private readonly isRecurring: boolean;
   /** Later in an apply, what is held has been decided, and other differences are of our own making. */
   private readonly holdsRepairs: boolean;
-  /** The items that were there before this apply. */
-  private readonly earlierIds: Set<string | undefined>;
+  /** The items as they were before this apply, by id. */
+  private readonly earlier: Map<string | undefined, Item | undefined>;
 
   constructor(private readonly surroundings: Surroundings) {
     const { declaration, pairs, context } = surroundings;
@@ -52,7 +53,7 @@ export class Reconciliation {
     this.calendar = calendarOf(declaration, context);
     this.isRecurring = isRecurring(declaration);
     this.holdsRepairs = context.holdsRepairs === true && !context.progress;
-    this.earlierIds = new Set(context.progress?.first.ledger.map(({ live }) => live?.id));
+    this.earlier = new Map(context.progress?.first.ledger.map(({ live }) => [live?.id, live]));
     for (const pair of pairs) this.review(pair);
   }
 
@@ -101,8 +102,7 @@ export class Reconciliation {
     const pinned = progress?.first.pinned[live.id];
     if (pinned) this.held.set(live.id, pinned);
     const flat = ({ date, amount, fields }: Item): JsonObject => ({ scheduledDate: date, amount, ...fields });
-    const shown = this.earlierIds.has(live.id) ? undefined : progress?.first.inherited;
-    const wanted = { ...shown, ...flat(desired), ...pinned };
+    const wanted = { ...this.asPreviewed(live, was), ...flat(desired), ...pinned };
 
     const edits: FieldEdit[] = [];
     for (const found of editsFor(wanted, was && flat(was), flat(live), {
@@ -126,6 +126,19 @@ export class Reconciliation {
     }
     if (edits.length > 0) this.checkPrecision(desired, currencyOf(desired, live.currency));
     return edits;
+  }
+
+  /**
+   * How the preview showed a payment to be charged, where the program is silent. An item that Zuora adds may differ
+   * from that, and a PUT of the terms may reset the others.
+   */
+  private asPreviewed({ id }: LivePaymentItem, was: DesiredPayment | undefined): JsonObject | undefined {
+    const { progress } = this.context;
+    const before = this.earlier.get(id);
+    if (!before) return progress?.first.inherited;
+    if (!this.isRecurring || !wasTried(progress, "update-schedule", "accepted")) return undefined;
+    const unmanaged = ["currency", "paymentMethodId"].filter((field) => was?.fields[field] === undefined);
+    return withoutBlanks(Object.fromEntries(unmanaged.map((field) => [field, before.fields[field]])));
   }
 
   private heldNotice(
