@@ -368,3 +368,38 @@ describe("the payment that a skip in Zuora puts on the date of a removed one", (
     }),
   );
 });
+
+describe("a recurring payment that was collected on the next one's date", () => {
+  it(
+    "keeps the next one off that date when the overrides are taken back",
+    inWorld(async (world) => {
+      await world.apply(
+        monthly({
+          occurrences: 2,
+          overrides: { [JAN]: { scheduledDate: FEB }, [FEB]: { scheduledDate: MAR } },
+        }),
+      );
+      world.zuora.advanceTo(FEB);
+      expect(await world.refusal(monthly({ occurrences: 2 }))).to.include(`${FEB} would have 2 payments`);
+      expectCharges(world, each(100, FEB, MAR));
+    }),
+  );
+});
+
+describe("a takeover of a recurring schedule that needs several calls", () => {
+  it(
+    "ends on the dates that its preview showed",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      await closeItem(world, JAN);
+      world.zuora.advanceTo("2027-02-20");
+      await editSchedule(world, { occurrences: 3 });
+      await editSchedule(world, { period: "Weekly", periodStartDate: "2027-03-10" });
+      world.state.clear();
+      const { reports } = await world.preview(monthly());
+      const previewed = reports.plan.ledger.after.map(({ date }) => date);
+      await world.apply(monthly());
+      expectCharges(world, each(100, ...previewed));
+    }),
+  );
+});

@@ -41,6 +41,30 @@ describe("a second schedule for the same payments", () => {
     }),
   );
 
+  it(
+    "is stopped where nextDueDate passes over payments that were overridden",
+    inWorld(async (world) => {
+      const terms = { occurrences: 1, overrides: { [JAN]: { scheduledDate: "2027-01-20", amount: 150 } } };
+      await world.apply(monthly(terms));
+      world.zuora.advanceTo("2027-01-25");
+      world.state.clear();
+      expect(await world.refusal({ renamed: monthly({ ...terms, nextDueDate: MAR }).plan })).to.include(
+        "could charge the customer twice",
+      );
+      expectCharges(world, each(150, "2027-01-20"));
+    }),
+  );
+
+  it(
+    "is no reason to stop a replacement, if it has its own number and resource",
+    inWorld(async (world) => {
+      const second = custom([at(FEB)], { paymentScheduleNumber: "SECOND" }).plan;
+      await world.apply(monthly({ startDate: MAR }));
+      await applyCleanly(world, { second, ...TWO_PAYMENTS });
+      expectCharges(world, each(100, JAN, FEB, FEB));
+    }),
+  );
+
   const itemsOnly = { switches: { scheduleDocument: "items-only" } };
   it(
     "is stopped where Zuora names the invoice on the items alone, and adopt works",

@@ -6,6 +6,7 @@ import {
   APR,
   at,
   billing,
+  cheque,
   custom,
   each,
   editInvoice,
@@ -257,6 +258,22 @@ describe("new terms, where Zuora's update resets what was set on single items", 
       expect((await world.apply(monthly({ amount: 120 }))).output).to.include("120.00 EUR");
       expectCharges(world, each(120, JAN, FEB), each("120 EUR", MAR), each(120, APR));
       expect(methodsCharged(world)[2]).to.equal("other-card");
+    }),
+  );
+});
+
+describe("a payment that an unlink makes due again", () => {
+  it(
+    "is shown with the method that it will be charged to",
+    inWorld(async (world) => {
+      await world.apply(custom([at(JAN, 100, { linkedPayments: [cheque(world, 100)] }), at(FEB)]));
+      const { reports } = await applyCleanly(world, custom([at(JAN), at(FEB)], { paymentMethodId: "card" }));
+      expect(reports.plan.items[0].fields.map(({ field }) => field)).to.have.members([
+        "paymentMethodId",
+        "linkedPayments",
+      ]);
+      expectCharges(world, each(100, JAN, FEB));
+      expect(methodsCharged(world)).to.deep.equal(["card", "card"]);
     }),
   );
 });

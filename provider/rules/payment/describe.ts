@@ -18,12 +18,12 @@ import {
 
 const PRICE_FIELDS = new Set(["scheduledDate", "amount", "currency"]);
 
-function afterUpdate({ live, edits, link, unlink }: Update): LivePaymentItem {
+function afterUpdate({ live, edits, laterEdits, link, unlink }: Update): LivePaymentItem {
   const {
     scheduledDate = live.date,
     amount = live.amount,
     currency = live.currency,
-  } = bodyOf(edits) as Partial<Record<string, string>>;
+  } = bodyOf([...edits, ...laterEdits]) as Partial<Record<string, string>>;
   const paymentIds = [...live.paymentIds.filter((id) => !unlink.includes(id)), ...link];
   return {
     ...live,
@@ -68,10 +68,12 @@ export function paymentLedger(
   );
   const added = new Set(additions(steps));
   return pairs.map((pair) => {
-    const { live, amountByTerms } = pair;
+    const { live, amountByTerms, dateByTerms } = pair;
     const step = live && byLive.get(live);
     const desired =
-      pair.desired && amountByTerms !== undefined ? { ...pair.desired, amount: amountByTerms } : pair.desired;
+      pair.desired && dateByTerms !== undefined
+        ? { ...pair.desired, date: dateByTerms, amount: amountByTerms ?? pair.desired.amount }
+        : pair.desired;
     if (desired && added.has(desired)) return { desired, after: afterAdding(desired, inherited, context) };
     if (step) return { ...pair, desired, after: step.action === "update" ? afterUpdate(step) : undefined };
     return { ...pair, desired, after: live && !isCancelled(live) ? live : undefined };
@@ -102,7 +104,8 @@ function itemChange(step: ItemStep, inherited: JsonObject | undefined, context: 
     };
   }
   if (step.action !== "update") return { ...removalOf(step.live, step.action, step.drift), name: step.key };
-  const { live, desired, edits } = step;
+  const { live, desired } = step;
+  const edits = [...step.edits, ...step.laterEdits];
   const after = afterUpdate(step);
   const details = edits.filter(({ field }) => !PRICE_FIELDS.has(field)).map(changeOf);
   return {

@@ -28,18 +28,15 @@ export class PaymentIdentity {
   readonly stem: string;
   private readonly stems: string[];
   private readonly payments: Set<string>;
+  private readonly passedDates: Set<string>;
   private readonly declaredNumber?: string;
 
   constructor(private readonly newcomer: PaymentNewcomer) {
     const { urn, formerUrns, account, creation, declaration } = newcomer;
     this.stem = numberStem(urn, account.id);
     this.stems = [this.stem, ...formerUrns.map((former) => numberStem(former, account.id))];
-    const created = creation.items.flatMap(({ after }) => after ?? []);
-    const passedOver = datesBeforeNextDue(declaration).map((date) => ({
-      date,
-      amount: declaration.amount ?? created[0]?.amount,
-    }));
-    this.payments = new Set([...created, ...passedOver].map(paymentOf));
+    this.payments = new Set(creation.items.flatMap(({ after }) => (after ? paymentOf(after) : [])));
+    this.passedDates = new Set(datesBeforeNextDue(declaration));
     this.declaredNumber = declaration.paymentScheduleNumber;
   }
 
@@ -64,7 +61,10 @@ export class PaymentIdentity {
     const ours = this.ownAmong(derived);
     if (ours) return { live: ours, isOurs: true };
 
-    for (const other of existing) {
+    // Another resource has said with its own number that it is a second schedule, perhaps only since the preview.
+    const isMeant = ({ id, number }: LivePaymentSchedule): boolean =>
+      replacing !== undefined && isHeldByOther(id) && stackPrefixOf(number) === undefined;
+    for (const other of existing.filter((schedule) => !isMeant(schedule))) {
       const item = mayPaySameDebt(documentsOf(declaration), other.documents) && this.resemblingPayment(other);
       if (item)
         throw likelyDuplicate(`${other.number} on this account already has ${theItem(item)}`, other.number);
@@ -124,7 +124,9 @@ export class PaymentIdentity {
   }
 
   private sharedPayment({ items }: LivePaymentSchedule): LivePaymentItem | undefined {
-    return items.find((item) => !isCancelled(item) && this.payments.has(paymentOf(item)));
+    return items.find(
+      (item) => !isCancelled(item) && (this.payments.has(paymentOf(item)) || this.passedDates.has(item.date)),
+    );
   }
 }
 

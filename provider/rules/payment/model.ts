@@ -23,6 +23,8 @@ export interface PaymentPair extends Pair<DesiredPayment, LivePaymentItem> {
   skip?: boolean;
   /** With the record lost: what the terms give for a settled item, which may have had other terms. */
   amountByTerms?: Money;
+  /** The date that the terms give a used item. The last check counts it there, and not where Zuora has it. */
+  dateByTerms?: IsoDate;
   /** The date in `overrides` that applies to it. That is an earlier one if Zuora's skip made this payment. */
   overriddenOn?: IsoDate;
 }
@@ -43,6 +45,8 @@ export interface Update {
   live: LivePaymentItem;
   /** `scheduledDate` and `amount` are among them. */
   edits: FieldEdit[];
+  /** Made in a later call, if unlinking makes the item pending again. */
+  laterEdits: FieldEdit[];
   link: string[];
   unlink: string[];
 }

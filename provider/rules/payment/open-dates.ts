@@ -61,6 +61,7 @@ export function fillDates(
   dates: IsoDate[],
   declaration: RecurringDeclaration,
   sorted: AssignedItems,
+  { progress }: PaymentContext,
 ): { payments: OpenPayment[]; surplus: RecurringItem[] } {
   const { upcoming, hasNewRecurrence, unexplained } = sorted;
   const wanted = new Set<IsoDate | undefined>(hasNewRecurrence ? [] : dates);
@@ -68,11 +69,13 @@ export function fillDates(
   const staying = new Map(
     upcoming.filter(({ originalDate }) => wanted.has(originalDate)).map((item) => [item.originalDate, item]),
   );
+  const isAsPreviewed = ({ originalDate, live }: RecurringItem): boolean =>
+    progress?.first.record.bindings.some(([label, id]) => label === originalDate && id === live.id) ?? false;
   // A payment that Zuora has added on the date of a cancelled one stays there, and the cancelled one gives way.
   const displaced = upcoming.flatMap((item) => {
     const holder =
       item.originalDate === undefined && isPending(item.live) ? staying.get(item.live.date) : undefined;
-    if (!holder || isPending(holder.live)) return [];
+    if (!holder || isPending(holder.live) || isAsPreviewed(holder)) return [];
     staying.set(item.live.date, item);
     return holder;
   });

@@ -39,10 +39,14 @@ export function assignOriginalDates(
     ? !hasSameRecurrence(last.declaration, declaration)
     : live !== undefined && live.period !== declaration.period;
   const bindings = new Map(last?.record.bindings.map((binding) => [binding[1], binding]));
+  // With no record these are guesses, and a later round of an apply must not guess otherwise than its preview.
+  const guessed = new Map(
+    last ? [] : context.progress?.first.record.bindings.map(([label, id]) => [id, label]),
+  );
   const items = pairableItems(live, context).map((item): RecurringItem => ({
     live: item,
     binding: bindings.get(item.id),
-    originalDate: bindings.get(item.id)?.[0],
+    originalDate: bindings.get(item.id)?.[0] ?? (isPending(item) ? undefined : guessed.get(item.id)),
   }));
   assignByDate(items, declaration, recurrence, hasNewRecurrence);
 

@@ -25,7 +25,7 @@ export function pairRecurring(
   const assigned = assignOriginalDates(declaration, recurrence, live, context);
   const { skippedInZuora } = assigned;
   const { dates, used } = openDates(declaration, recurrence, assigned, context);
-  const { payments, surplus } = fillDates(dates, declaration, assigned);
+  const { payments, surplus } = fillDates(dates, declaration, assigned, context);
   const usedDates = used.flatMap(({ originalDate }) => originalDate ?? []);
   const { copies, overrides } = afterSkipsInZuora(declaration, skippedInZuora, [...usedDates, ...dates]);
   const { amounts, share, refusals } = pricePayments({ ...declaration, overrides }, payments, used, context);
@@ -101,6 +101,7 @@ function usedPair(
     live,
     was,
     amountByTerms,
+    dateByTerms: override?.scheduledDate ?? label,
     overriddenOn: override && label,
   };
 }

@@ -66,10 +66,12 @@ export class Reconciliation {
     else {
       const { link, unlink, notices, refusals } = planLinks(desired, live, was, this.calendar);
       const edits = isPending(live) ? this.edits(desired, live, was, link.length > 0) : [];
+      const isReopened = unlink.length > 0 && link.length === 0 && unlink.length === live.paymentIds.length;
+      const laterEdits = isReopened ? this.edits(desired, live, was, false) : [];
       this.notices.push(...notices);
       this.refusals.push(...refusals);
       if (edits.length + link.length + unlink.length > 0)
-        this.steps.push({ action: "update", desired, live, edits, link, unlink });
+        this.steps.push({ action: "update", desired, live, edits, laterEdits, link, unlink });
     }
   }
 

@@ -62,10 +62,10 @@ export function hasSameRecurrence(a: PaymentDeclaration, b: PaymentDeclaration):
 /** The dates that `nextDueDate` passes over. An earlier schedule for the same plan has its payments on them. */
 export function datesBeforeNextDue(declaration: PaymentDeclaration): IsoDate[] {
   if (!isRecurring(declaration)) return [];
-  const { nextDueDate = "", occurrences } = declaration;
+  const { nextDueDate = "", occurrences, overrides } = declaration;
   const recurrence = recurrenceOf(declaration);
   const dates: IsoDate[] = [];
   while (dates.length < occurrences && recurrence.at(dates.length) < nextDueDate)
     dates.push(recurrence.at(dates.length));
-  return dates;
+  return dates.map((date) => overrides?.[date]?.scheduledDate ?? date);
 }

@@ -11,7 +11,7 @@ const WARNINGS_OF_INTERRUPTION = ["if-interrupted"];
 
 /** What only Zuora can know, and so may refuse after a clean preview. */
 const ZUORA_MAY_REFUSE =
-  /Zuora said: .*(is Completed|is Paused|is Canceled|is already on invoice|is already linked|is already in use|items add up to)|Zuora would not delete it|schedule-items.*Cannot find entity/;
+  /Zuora said: .*(is Completed|is Paused|is Canceled|is already on invoice|is already linked|is already in use|belongs to another account|items add up to)|Zuora would not delete it|schedule-items.*Cannot find entity/;
 
 const fromTo = ({ before, after }) => `from ${listed(before)} to ${listed(after)}`;
 const isSettled = ({ isPending }) => !isPending;
@@ -147,6 +147,10 @@ function repairIsWhole(change) {
   // A surplus in one currency makes up for no shortfall in another.
   const isMixed = new Set(before.map(({ currency }) => currency)).size > 1;
   const offTotal = (charges) => (isMixed ? 0 : Math.abs(totalOf(charges) - totalOf(target)));
+  const isExcessCancelled =
+    isRecurring(args) && totalOf(before) > totalOf(target) && totalOf(after) === totalOf(target);
+  if (isExcessCancelled && without(after, before, ({ date, amount }) => `${date} ${amount}`).length === 0)
+    return;
   const byDate = ({ date }) => date;
   const offDates = (charges) =>
     without(charges, target, byDate).length + without(target, charges, byDate).length;
@@ -225,8 +229,10 @@ function zuoraOutranksState(change) {
     "needless-write",
     () => `Zuora held what is declared, and went ${fromTo(change)}`,
   );
+  // Notes move no money, and yet Zuora takes none once all is billed.
+  const isLateNote = change.args.notes !== undefined && /fully billed/.test(failure);
   demand(
-    !failure || !isHeld || change.isReviewed || ZUORA_MAY_REFUSE.test(failure),
+    !failure || !isHeld || change.isReviewed || isLateNote || ZUORA_MAY_REFUSE.test(failure),
     "needless-refusal",
     () => `Zuora holds what is declared, and yet: ${failure}`,
   );
