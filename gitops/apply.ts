@@ -13,8 +13,8 @@ import { otherEnding, otherRemoval } from "./review/ending";
 import { assertMadeFor, changedSchedules, verified, type Plan } from "./review/saved-plan";
 import { differencesText } from "./terminal";
 
-/** From this many changes on, rewriting the whole state after each one would take most of an apply's time. */
-const MANY_CHANGES = 50;
+/** From this many schedules on, rewriting the whole state around each change would take most of an apply's time. */
+const MANY_SCHEDULES = 50;
 const MOST_ENDINGS_SHOWN = 20;
 
 /** What {@link apply} did. */
@@ -58,7 +58,8 @@ export async function apply(
   const changed = changedSchedules(now.plan);
   const approvals = changed.map(fingerprint);
   // A killed run then loses its state. Schedules are found again in Zuora, but other resources would not be.
-  const skipsCheckpoints = changed.length >= MANY_CHANGES && now.plan.others.length === 0;
+  const skipsCheckpoints =
+    changed.length + now.plan.unchanged >= MANY_SCHEDULES && now.plan.others.length === 0;
   try {
     await removeFirst(opened, now, options);
     // Even a plan with no changes is run: state must learn of an alias, `protect` or `retainOnDelete`.
