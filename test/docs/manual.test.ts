@@ -3,6 +3,7 @@ import path from "node:path";
 import { expect } from "chai";
 import { describe, it } from "mocha";
 import ts from "typescript";
+import { ACME, read as readSheet } from "../sheets/support";
 import { inWorld, payment } from "../support/world";
 
 const ROOT = path.join(__dirname, "..", "..");
@@ -74,6 +75,11 @@ describe("the manual", () => {
   it("lists every notice", () => {
     const codes = /type NoticeCode =(.*?);/s.exec(read("provider/core/report.ts"))[1].match(/[a-z-]+/g);
     expect(codes.filter((code) => !read("docs/notices.md").includes(`\`${code}\``))).to.deep.equal([]);
+  });
+
+  it("opens with a sheet that declares the README's plan", () => {
+    const [, sheet] = /```csv\n(.*?)```/s.exec(read("README.md"));
+    expect(readSheet(sheet)).to.deep.equal({ "acme-arrears": ACME });
   });
 
   it(
