@@ -103,6 +103,13 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
 
   for (const [item, candidate] of heldAsDeclared(desired, [...free])) pair(item, candidate);
   pass(({ key }) => key, asDeclared, equal);
+  // Payments that are linked already show which of two equal items is meant.
+  for (const item of desired.filter(isLinked)) {
+    const hasLinks = ({ live }: Known): boolean =>
+      dateAndSize(live) === dateAndSize(item) &&
+      (item.linkedPayments ?? []).every((id) => live.paymentIds?.includes(id));
+    pair(item, [...free].find(hasLinks));
+  }
   if (last && lastDesired.some(isLinked)) {
     // Otherwise removing a linked item would read as unlinking it, and removing its twin.
     pass(

@@ -403,3 +403,41 @@ describe("a takeover of a recurring schedule that needs several calls", () => {
     }),
   );
 });
+
+describe("a payment that was cancelled in a schedule that Zuora will cancel", () => {
+  it(
+    "is not to be declared again in that schedule",
+    inWorld({ switches: { futureCancelDate: "on-the-date" } }, async (world) => {
+      const program = custom([at(JAN), at(MAR), at(APR)]);
+      await world.apply(program);
+      await closeItem(world, MAR);
+      await world.inZuora("PUT", `/v1/payment-schedules/${world.payment.id}/cancel`, { cancelDate: FEB });
+      expect((await world.expectNoChanges(program)).output).to.include(
+        "do that and declare it under a new resource name",
+      );
+      await applyCleanly(world, { ...custom([at(JAN)]), rest: custom([at(MAR)]).plan });
+      expectCharges(world, each(100, JAN, MAR));
+    }),
+  );
+});
+
+describe("a payment that was linked in Zuora to one of two equal items", () => {
+  for (const index of [0, 1]) {
+    it(
+      `can be declared on either, if it is on item ${index + 1}`,
+      inWorld(async (world) => {
+        await world.apply(custom([at(JAN), at(JAN)]));
+        const linkPayments = [cheque(world, 100)];
+        await world.inZuora("PUT", `/v1/payment-schedule-items/${world.payment.items[index].id}`, {
+          linkPayments,
+        });
+        const { writes } = await applyCleanly(
+          world,
+          custom([at(JAN), at(JAN, 100, { linkedPayments: linkPayments })]),
+        );
+        expect(writes).to.deep.equal([]);
+        expectCharges(world, each(100, JAN));
+      }),
+    );
+  }
+});

@@ -13,6 +13,8 @@ import { isRecurring, type PaymentDeclaration } from "./schema";
 export interface Surroundings {
   declaration: PaymentDeclaration;
   pairs: readonly PaymentPair[];
+  /** The day from which Zuora will collect nothing more. */
+  cancelDate?: IsoDate;
   context: PaymentContext;
 }
 
@@ -77,7 +79,7 @@ export function cancelledBy(items: readonly LivePaymentItem[], { userId, last }:
 export function cancelledNotice(
   item: LivePaymentItem,
   desired: DesiredPayment,
-  { declaration, pairs, context }: Surroundings,
+  { declaration, pairs, cancelDate, context }: Surroundings,
 ): Notice {
   const { totalAmount } = declaration;
   // A recurring schedule's total is shared out around what Zuora has settled. A custom one's is the sum of its items.
@@ -94,7 +96,7 @@ export function cancelledNotice(
     ? [`${skip} and lower occurrences by one${lowered}`, `To charge it at the end instead, only ${skip}.`]
     : [`remove the item${lowered}`, `To charge it after all, apply that, and then declare it again${when}.`];
   // Zuora may take no new items once nothing is pending.
-  const isOpen = pairs.some(({ live }) => live && isPending(live));
+  const isOpen = cancelDate === undefined && pairs.some(({ live }) => live && isPending(live));
   return {
     code: "item-cancelled",
     item: termsOf(item),

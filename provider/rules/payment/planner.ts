@@ -52,7 +52,12 @@ export function draftPayment(
   if (live?.status === CANCELED)
     return { ...planCancelled(declaration, live, pairing, settled, context), words };
 
-  const reconciled = new Reconciliation({ declaration, pairs: pairing.pairs, context });
+  const reconciled = new Reconciliation({
+    declaration,
+    pairs: pairing.pairs,
+    cancelDate: live?.cancelDate,
+    context,
+  });
   const { steps, held } = reconciled;
   const ledger = paymentLedger(pairing, steps, context);
   const writes = live

@@ -229,10 +229,11 @@ function zuoraOutranksState(change) {
     "needless-write",
     () => `Zuora held what is declared, and went ${fromTo(change)}`,
   );
-  // Notes move no money, and yet Zuora takes none once all is billed.
-  const isLateNote = change.args.notes !== undefined && /fully billed/.test(failure);
+  // These are no part of the charges, and Zuora takes no change to them once all is billed.
+  const isTooLate =
+    (change.args.notes ?? change.args.invoiceSeparately) !== undefined && /fully billed/.test(failure);
   demand(
-    !failure || !isHeld || change.isReviewed || isLateNote || ZUORA_MAY_REFUSE.test(failure),
+    !failure || !isHeld || change.isReviewed || isTooLate || ZUORA_MAY_REFUSE.test(failure),
     "needless-refusal",
     () => `Zuora holds what is declared, and yet: ${failure}`,
   );
