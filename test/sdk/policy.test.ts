@@ -21,7 +21,8 @@ describe("a policy pack", () => {
       for (const { type, inputs: props } of world.state.values()) {
         const token = `pulumi-nodejs:dynamic/zuora:${type}`;
         const isType = (kind) => kind.isInstance({ __pulumiType: token });
-        for (const policy of policies) await policy({ type: token, props, isType, notApplicable: () => {} }, () => {});
+        for (const policy of policies)
+          await policy({ type: token, props, isType, notApplicable: () => {} }, () => {});
       }
       expect(seen).to.have.deep.members([
         { [JAN]: at(JAN, "100"), final: at(FEB, "249.50", { key: "final" }) },
