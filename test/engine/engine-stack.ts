@@ -70,7 +70,7 @@ export class EngineStack {
 
   async succeeding(operation, program, options) {
     const result = await this.attempt(operation, program, options);
-    expect(result.failure?.message).to.equal(undefined);
+    expect(result.failure?.message, result.output).to.equal(undefined);
     return result;
   }
 

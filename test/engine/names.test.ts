@@ -19,7 +19,12 @@ describe("names that change, on the real engine", () => {
     engine.addAccounts("reused", "single");
     const single = (amount) => void declare("single", "single", { "2027-01-15": amount });
     const kept = (name, opts) => void declare(name, "reused", { "2027-01-15": 100 }, opts);
-    const both = () => (single(100), kept("new"), void declare("old", "reused", { "2027-05-15": 70 }));
+    // If Pulumi came to "old" first, the provider could not tell whose schedule it finds, and would refuse.
+    const both = () => {
+      single(100);
+      const dependsOn = declare("new", "reused", { "2027-01-15": 100 });
+      declare("old", "reused", { "2027-05-15": 70 }, { dependsOn });
+    };
     await engine.up(() => (single(100), kept("old")));
     await engine.up(() => (single(100), kept("new", { aliases: [{ name: "old" }] })));
     await engine.up(both);
