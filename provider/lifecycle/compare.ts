@@ -5,7 +5,7 @@ import type { NoticeCode } from "../core/report";
 import { assertSameTenant } from "../core/tenant";
 import { planDeleted } from "../rules/deleted";
 import type { Plan } from "../rules/plan";
-import { planSchedule, withNoWrite } from "../rules/planner";
+import { planSchedule } from "../rules/planner";
 import type { Declaration, LiveSchedule } from "../rules/rules";
 import type { Planned, Planner } from "./converge";
 import type { Resource, Services, Stored, StoredState } from "./resource";
@@ -17,6 +17,8 @@ const NEED_V1: NoticeCode[] = ["repair-held", "item-cancelled", "schedule-cancel
 export interface Comparison extends Planned {
   /** Plans again, from another read. */
   planner: Planner;
+  /** The plan that writes nothing, since Zuora has rejected the repair. */
+  withoutRepair: (live: LiveSchedule | undefined, reason: string) => Plan;
   /** The declaration last applied. */
   last: Declaration;
   unchanged: boolean;
@@ -69,16 +71,22 @@ export async function compare(
     const plan = planSchedule(rules, declaration, live, { ...context, progress });
     const { refusedRepair: refused, record } = state;
     return unchanged && refused && refused.hash === repairHash(plan)
-      ? withNoWrite(plan, [refused.reason], record)
+      ? planSchedule(rules, declaration, live, {
+          ...context,
+          progress,
+          rejection: { reason: refused.reason, record },
+        })
       : plan;
   };
+  const withoutRepair: Comparison["withoutRepair"] = (live, reason) =>
+    live ? planSchedule(rules, declaration, live, { ...context, rejection: { reason } }) : planner(live);
 
   const earlier = read === "quick" && unchanged ? await quickRead(services, stored, resource) : undefined;
   const quiet = earlier && planner(earlier);
   if (quiet?.calls.length === 0 && !quiet.notices.some(({ code }) => NEED_V1.includes(code)))
-    return { live: earlier, plan: quiet, planner, last, unchanged };
+    return { live: earlier, plan: quiet, planner, withoutRepair, last, unchanged };
   const live = await readStored(services, stored);
-  return { live, plan: planner(live), planner, last, unchanged };
+  return { live, plan: planner(live), planner, withoutRepair, last, unchanged };
 }
 
 async function quickRead(

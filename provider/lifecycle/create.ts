@@ -3,7 +3,7 @@ import type { ScheduleReport } from "../core/report";
 import type { Created, Search } from "../remote/remote";
 import { EMPTY_RECORD, type ItemRecord, type Plan, type PlanContext } from "../rules/plan";
 import { planSchedule } from "../rules/planner";
-import { accountKeyOf, type Declaration, type Found, type LiveSchedule, type Schedule } from "../rules/rules";
+import { accountKeyOf, type Declaration, type Found, type LiveSchedule, type Replaced } from "../rules/rules";
 import { assertAdoptable, assertFits } from "../rules/takeover";
 import { converge, type Planner } from "./converge";
 import { takeOutOfService } from "./remove";
@@ -72,7 +72,7 @@ export async function previewCreate(services: Services, resource: Resource): Pro
 }
 
 /** `replacing` has just been removed to make way for this schedule, and the whole replacement has been shown. */
-export async function create(services: Services, resource: Resource, replacing?: Schedule): Promise<Stored> {
+export async function create(services: Services, resource: Resource, replacing?: Replaced): Promise<Stored> {
   const { run, remote } = services;
   let markDone = (): void => undefined;
   const done = new Promise<void>((resolve) => (markDone = resolve));

@@ -55,7 +55,7 @@ export class Lifecycle {
     const { plan, unchanged } = comparison;
     if (!unchanged && (await fixedChanges(services, stored, resource, comparison)).length > 0) {
       const { report } = await planReplacement(services, stored, resource, comparison);
-      this.seen.replaces(urn, stored, false);
+      this.seen.replaces(urn, stored, comparison.live, false);
       run.publish(report);
       return { changes: true, replaces: report.fields.map(({ field }) => field) };
     }
@@ -96,7 +96,7 @@ export class Lifecycle {
     const resource = await this.known(cause.successor);
     const comparison = await compare(services, stored, resource, "fresh");
     await remove(services, stored, await planReplacement(services, stored, resource, comparison));
-    this.seen.replaces(resource.info.urn, stored, true);
+    this.seen.replaces(resource.info.urn, stored, comparison.live, true);
   }
 
   /** With no way to look in Zuora yet, a new resource is shown as if nothing were there. */

@@ -59,7 +59,9 @@ export async function planReplacement(
   }
 
   const plan = (await removalPlanner(services, state.account))(live);
-  const { plan: next } = await planCreate(services, resource, { replacing: { id, number: state.number } });
+  const { plan: next } = await planCreate(services, resource, {
+    replacing: { id, number: state.number, live },
+  });
   const fields = rules.identifying
     .filter((field) => stableJson(resource.args[field]) !== stableJson(state.args[field]))
     .map((field) =>

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { UserError } from "../core/errors";
 import { nameIn } from "../core/pulumi";
 import { quoted } from "../core/text";
-import { accountKeyOf, type LiveSchedule, type Schedule } from "../rules/rules";
+import { accountKeyOf, type LiveSchedule, type Replaced } from "../rules/rules";
 import type { Inputs, Stored } from "./resource";
 
 /** A resource that `check` has seen in this run. */
@@ -14,7 +14,7 @@ interface Entry {
    */
   stage: "existing" | "new" | "failed";
   /** The schedule that it replaces. */
-  replacing?: Schedule & { isRemoved: boolean };
+  replacing?: Replaced & { isRemoved: boolean };
 }
 
 /** Why Pulumi calls `delete`, which it does not say. */
@@ -62,9 +62,9 @@ export class RunRecord {
     );
   }
 
-  replaces(urn: string, { id, state }: Stored, isRemoved: boolean): void {
+  replaces(urn: string, { id, state }: Stored, live: LiveSchedule | undefined, isRemoved: boolean): void {
     const entry = this.byUrn.get(urn);
-    if (entry) entry.replacing = { id, number: state.number, isRemoved };
+    if (entry) entry.replacing = { id, number: state.number, live, isRemoved };
   }
 
   refreshed(id: string, live: LiveSchedule | undefined, hasChanged: boolean): void {

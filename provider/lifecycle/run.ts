@@ -55,7 +55,7 @@ export class Run {
 
   async planContext(
     account: Account | undefined,
-    { ignored = [], hasItemOrder }: Partial<ResourceInfo> = {},
+    { ignored = [], hasItemOrder, isRetained }: Partial<ResourceInfo> = {},
   ): Promise<PlanContext<Declaration>> {
     return {
       today: await this.today(),
@@ -63,6 +63,7 @@ export class Run {
       accountCurrency: account?.currency ?? "",
       userId: await this.zuora.client.userId(),
       hasItemOrder,
+      isRetained,
       unchanged: false,
       recovering: false,
       ignores: (path) =>

@@ -3,7 +3,6 @@ import type { JsonObject } from "../core/json";
 import type { Notice, ScheduleReport } from "../core/report";
 import { deletedOutputs } from "../rules/outputs";
 import { generationOf, numberStem } from "../rules/payment/identity";
-import { withNoWrite } from "../rules/planner";
 import { isFailure } from "../zuora/failure";
 import { compare, repairHash, type Comparison } from "./compare";
 import { converge, type Planned } from "./converge";
@@ -57,9 +56,8 @@ export async function update(services: Services, stored: Stored, resource: Resou
       if (!comparison.unchanged || !(isFailure(error, "rejected") || isFailure(error, "not-found")))
         throw error;
       const live = await remote.read(id);
-      const remaining = comparison.planner(live);
-      refusedRepair = { hash: repairHash(remaining), reason: error.facts };
-      const plan = withNoWrite(remaining, [error.facts], remaining.record);
+      refusedRepair = { hash: repairHash(comparison.planner(live)), reason: error.facts };
+      const plan = comparison.withoutRepair(live, error.facts);
       run.publish(await previewUpdate(services, stored, resource, { ...comparison, plan }));
       return { live, plan };
     },

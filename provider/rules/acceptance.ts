@@ -1,67 +1,87 @@
-import { subtract } from "../core/lists";
-import { sum } from "../core/money";
-import { dateAndSize, isSettled, type DesiredItem, type Item, type LiveItem } from "./items";
-import { beforeOf } from "./ledger";
-import type { Draft } from "./plan";
-import { itemLine, type Vocabulary } from "./wording";
+import type { IsoDate } from "../core/dates";
+import { editsFor } from "../core/fields";
+import type { JsonObject } from "../core/json";
+import { isPending, isSettled, sizeOf, type LiveItem } from "./items";
+import type { LedgerRow } from "./ledger";
+import type { Difference, Plan } from "./plan";
 
-/**
- * What to change in the program so that it says what Zuora holds, either before the draft or after it.
- * Nothing if the dates and amounts agree already.
- */
-export function acceptance(
-  { ledger, words, totalAmount }: Draft,
-  side: "before" | "after",
-): string | undefined {
-  const rows = ledger.map((row) => {
-    const { desired, live, was, after } = row;
-    const now =
-      side === "before" || !after
-        ? beforeOf(row)
-        : { id: "", fields: live?.fields ?? {}, ...after, amount: after.amount ?? "0" };
+/** A change to the program that makes it say what Zuora holds. */
+export interface Acceptance<Declaration> {
+  /** What to do, as a remedy says it. */
+  text: string;
+  /** The result. Absent if the resource is to be removed. */
+  declaration?: Declaration;
+}
+
+export const REMOVAL = { text: "remove the resource" };
+
+export type AcceptedRow<Row extends LedgerRow = LedgerRow> = Row & {
+  /** The program is to declare `after`, or to drop the item if there is none. */
+  isAccepted: boolean;
+  /** What else to declare on the item. */
+  values: JsonObject;
+};
+
+/** What is to be accepted. */
+export interface Accepted<Row extends LedgerRow = LedgerRow> {
+  rows: AcceptedRow<Row>[];
+  skippedDates: IsoDate[];
+  arguments: JsonObject;
+  /** It is every difference that the schedule has. */
+  isWhole: boolean;
+  /** It is one item, which the notice shows. */
+  isOfOneItem: boolean;
+}
+
+export function isWhole({ itemIds, skippedDate }: Difference): boolean {
+  return itemIds === undefined && skippedDate === undefined;
+}
+
+export function isAsDeclared({ desired, after }: LedgerRow): boolean {
+  return desired && after
+    ? desired.date === after.date && sizeOf(desired) === sizeOf(after)
+    : !desired && !after;
+}
+
+/** Without `hasFields`, an item's other fields are accepted only where a difference names them. */
+export function acceptedIn(
+  { ledger }: Plan,
+  differences: readonly Difference[],
+  hasFields: boolean,
+): Accepted {
+  const whole = differences.some(isWhole);
+  const named = new Map<string | undefined, Difference[]>();
+  for (const difference of differences)
+    for (const id of difference.itemIds ?? []) named.set(id, [...(named.get(id) ?? []), difference]);
+  const rows = ledger.map((row): AcceptedRow => {
+    const own = named.get(row.live?.id) ?? [];
+    // A settled item with no notice may have been paid under earlier terms, and needs no accepting.
+    const isAccepted = own.length > 0 || (whole && !(row.live && isSettled(row.live)));
+    const values = [whole && hasFields ? heldFields(row) : {}, ...own.map((one) => one.values)];
     return {
-      desired: side === "before" && !(live && isSettled(live)) ? was : desired,
-      now: side === "after" && !after ? undefined : now,
+      ...row,
+      after: own.some(({ areLost }) => areLost) ? undefined : row.after,
+      isAccepted,
+      values: Object.assign({}, ...values) as JsonObject,
     };
   });
-  const changes = words.list === "overrides" ? asOverrides(rows, words) : asItems(rows, words);
-  const total = sum(rows.flatMap(({ now }) => now?.amount ?? []));
-  if (changes.length > 0 && totalAmount !== undefined && total !== totalAmount)
-    changes.push(`set totalAmount to "${total}"`);
-  return changes.length > 0 ? changes.join(", and ") : undefined;
+  return {
+    rows,
+    skippedDates: differences.flatMap(({ skippedDate }) => skippedDate ?? []),
+    arguments: Object.assign({}, ...differences.map((one) => one.arguments)) as JsonObject,
+    isWhole: whole,
+    isOfOneItem: !whole && !differences.some(({ areLost }) => areLost),
+  };
 }
 
-interface Row {
-  desired?: DesiredItem;
-  now?: LiveItem;
+function heldFields({ desired, live, was }: LedgerRow): JsonObject {
+  return desired && live && isPending(live) ? valuesInZuora(desired.fields, live, was?.fields) : {};
 }
 
-function asItems(rows: readonly Row[], words: Vocabulary): string[] {
-  const differing = rows.filter(
-    ({ desired, now }) => !desired || !now || dateAndSize(desired) !== dateAndSize(now),
+/** The values that were given to an item in Zuora in place of the `declared` ones, as far as one line can say them. */
+export function valuesInZuora(declared: JsonObject, { fields }: LiveItem, was?: JsonObject): JsonObject {
+  const edits = editsFor(declared, was, fields).filter(
+    ({ field, from, drift }) => (drift || !was) && typeof from !== "object" && !field.endsWith("__c"),
   );
-  const wanted = differing.flatMap(({ desired }) => desired ?? []);
-  const held = differing.flatMap(({ now }) => now ?? []);
-  const currency = rows.find(({ now }) => now)?.now?.currency ?? "";
-  const missing = subtract<Item>(wanted, held, dateAndSize).map((item) =>
-    itemLine({ ...item, currency }, words),
-  );
-  const extra = subtract<Item>(held, wanted, dateAndSize).map((item) => itemLine(item as LiveItem, words));
-  return [
-    ...(missing.length > 0 ? [`remove ${missing.join(", ")}`] : []),
-    ...(extra.length > 0 ? [`add ${extra.join(", ")}`] : []),
-  ];
-}
-
-function asOverrides(rows: readonly Row[], words: Vocabulary): string[] {
-  const entries = rows.flatMap(({ desired, now }) =>
-    desired && now && dateAndSize(desired) !== dateAndSize(now)
-      ? `"${desired.label}": ${itemLine(now, words)}`
-      : [],
-  );
-  const extra = rows.filter(({ desired, now }) => now && !desired).length;
-  return [
-    ...(entries.length > 0 ? [`declare overrides: { ${entries.join(", ")} }`] : []),
-    ...(extra > 0 ? [`raise occurrences by ${extra}`] : []),
-  ];
+  return Object.fromEntries(edits.map(({ field, from }) => [field, from]));
 }

@@ -1,7 +1,7 @@
 import type { IsoDate } from "../core/dates";
 import { comparableText, editsFor } from "../core/fields";
 import { compareText, type JsonObject } from "../core/json";
-import { fixed, type Money } from "../core/money";
+import { exceeds, fixed, type Money } from "../core/money";
 import type { ItemChange, Terms } from "../core/report";
 
 /** What an item is recognised by, whether it is declared or in Zuora. */
@@ -21,6 +21,7 @@ export interface DesiredItem extends Item {
   label: string;
   /** The names of the fields that it declares itself, and does not take from its schedule. */
   ownFields: string[];
+  acceptUnpaid?: boolean;
 }
 
 export interface LiveItem extends Item {
@@ -30,6 +31,7 @@ export interface LiveItem extends Item {
   amount: Money;
   currency: string;
   paymentIds?: string[];
+  balance?: Money;
 }
 
 /** A declared item and the item in Zuora that stands for it. At least one of the two is there. */
@@ -45,6 +47,10 @@ export const CANCELED = "Canceled";
 export const isPending = ({ status }: { status: string }): boolean => status === "Pending";
 export const isCancelled = ({ status }: { status: string }): boolean => status === CANCELED;
 export const isSettled = (item: { status: string }): boolean => !isPending(item) && !isCancelled(item);
+
+export function isUnpaid({ status, balance = "0" }: LiveItem): boolean {
+  return status === "Error" || (status === "Processed" && exceeds(balance, "0"));
+}
 
 /** The percentage on a schedule of percentages, and otherwise the amount. */
 export function sizeOf({ amount, percentage }: Pick<Item, "amount" | "percentage">): string {
@@ -81,8 +87,11 @@ export function isLinked(item: Item | undefined): boolean {
   return Boolean(item?.linkedPayments?.length);
 }
 
+export function hasLinksOf({ linkedPayments = [] }: Item, { paymentIds }: LiveItem): boolean {
+  return linkedPayments.every((id) => paymentIds?.includes(id));
+}
+
 /** Whether the item in Zuora has every field and link that the declared one has. */
 export function hasDetailsOf(item: DesiredItem, live: LiveItem): boolean {
-  const hasLinks = (item.linkedPayments ?? []).every((id) => live.paymentIds?.includes(id));
-  return hasLinks && editsFor(item.fields, undefined, live.fields).length === 0;
+  return hasLinksOf(item, live) && editsFor(item.fields, undefined, live.fields).length === 0;
 }

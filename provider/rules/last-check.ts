@@ -42,7 +42,7 @@ function byCurrency(
  * does, or what takes the total above the declaration's. Returns the facts if it would be.
  */
 export function overcharge(draft: Draft, context: PlanContext): string | undefined {
-  const { ledger, words, totalAmount } = draft;
+  const { ledger, words, totalAmount, withoutRepairs } = draft;
   if (draft.items.length === 0) return undefined;
   const dates = datesOn(ledger, planned);
   const [undeclared, added] = [declared, beforeOf].map(
@@ -54,6 +54,13 @@ export function overcharge(draft: Draft, context: PlanContext): string | undefin
     return `${crowded} would have ${counted(count(planned), words.noun)}, and the program has ${count(declared)} on that date`;
   }
   const groups = byCurrency(draft, context);
+  // A repair that adds nothing would pass in the next run, so holding it now would only leave work for that.
+  if (
+    withoutRepairs &&
+    groups.length === 1 &&
+    !exceeds(totalOn(ledger, planned), totalOn(withoutRepairs, planned))
+  )
+    return undefined;
   // An item whose currency differs between Zuora and the program could otherwise leave the group that it belongs to.
   const whole = { currency: "", rows: ledger, total: sum(groups.map(({ total }) => total)) };
   for (const { currency, rows, total } of groups.length > 1 ? [...groups, whole] : groups) {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../core/lists";
 import { nearestInOrder } from "./alignment";
 import { heldAsDeclared, holdsExactly, type Candidate } from "./held-as-declared";
@@ -8,6 +9,8 @@ import {
   isLinked,
   isPending,
   isSettled,
+  isUnpaid,
+  hasLinksOf,
   nameOf,
   sizeOf,
   type DesiredItem,
@@ -21,6 +24,24 @@ type KeyOf = (item: Item) => string | undefined;
 
 /** Of equal items, the one that the program keeps is the one that it could not remove. */
 const preference = (live: LiveItem): number => (isSettled(live) ? 0 : isPending(live) ? 1 : 2);
+
+const isDeclaredAlike = (item: DesiredItem, was: DesiredItem | undefined): boolean =>
+  was !== undefined &&
+  item.acceptUnpaid === was.acceptUnpaid &&
+  isDeepStrictEqual([item.fields, item.linkedPayments], [was.fields, was.linkedPayments]);
+
+/** Which of several equal items a declared one is, from the surest sign on. Their labels may swap when one is edited. */
+const TWIN_TESTS: ((item: DesiredItem, candidate: Candidate<DesiredItem, LiveItem>) => boolean)[] = [
+  (item, { live, was }) => item.acceptUnpaid === true && isUnpaid(live) && isDeclaredAlike(item, was),
+  (item, { live }) => item.acceptUnpaid === true && isUnpaid(live) && hasDetailsOf(item, live),
+  (item, { was }) => item.acceptUnpaid === true && isDeclaredAlike(item, was),
+  (item, { live }) => item.acceptUnpaid === true && isUnpaid(live),
+  (item, { was }) => was?.label === item.label && isDeclaredAlike(item, was),
+  (item, { was }) => isDeclaredAlike(item, was),
+  (item, { live }) => hasDetailsOf(item, live) && (isLinked(item) || isPending(live)),
+  (item, { was }) => was?.label === item.label,
+  () => true,
+];
 
 /**
  * Pairs declared items with items in Zuora, in passes from the surest to the loosest.
@@ -61,18 +82,13 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
 
   const equal: Join = (wanted, group) => {
     const kept = group.sort((a, b) => preference(a.live) - preference(b.live)).slice(0, wanted.length);
-    const fits = (item: Desired, { live, was }: Known): boolean =>
-      was ? was.label === item.label : hasDetailsOf(item, live) && (isLinked(item) || isPending(live));
-    for (const item of wanted.length > 1 ? wanted : [])
-      pair(
-        item,
-        kept.find((one) => free.has(one) && fits(item, one)),
-      );
-    for (const item of wanted)
-      pair(
-        item,
-        kept.find((one) => free.has(one)),
-      );
+    for (const fits of wanted.length > 1 ? TWIN_TESTS : [() => true]) {
+      for (const item of wanted.filter((one) => !pairs.has(one)))
+        pair(
+          item,
+          kept.find((one) => free.has(one) && fits(item, one)),
+        );
+    }
   };
   const nearest: Join = (wanted, group) => {
     for (const [item, candidate] of nearestInOrder(wanted, group)) pair(item, candidate);
@@ -104,12 +120,18 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
   for (const [item, candidate] of heldAsDeclared(desired, [...free])) pair(item, candidate);
   pass(({ key }) => key, asDeclared, equal);
   // Payments that are linked already show which of two equal items is meant.
-  for (const item of desired.filter(isLinked)) {
-    const hasLinks = ({ live }: Known): boolean =>
-      dateAndSize(live) === dateAndSize(item) &&
-      (item.linkedPayments ?? []).every((id) => live.paymentIds?.includes(id));
-    pair(item, [...free].find(hasLinks));
-  }
+  pass(
+    dateAndSize,
+    inZuora,
+    (wanted, group) => {
+      for (const item of wanted)
+        pair(
+          item,
+          group.find((one) => free.has(one) && hasLinksOf(item, one.live)),
+        );
+    },
+    isLinked,
+  );
   if (last && lastDesired.some(isLinked)) {
     // Otherwise removing a linked item would read as unlinking it, and removing its twin.
     pass(

@@ -33,10 +33,29 @@ export interface Call {
   clears?: string[];
 }
 
+/** What Zuora has otherwise than the program. One that names no item and no date stands for the whole schedule. */
+export interface Difference {
+  itemIds?: string[];
+  /** Zuora is going to cancel those items. */
+  areLost?: boolean;
+  /** What the item has in Zuora, besides its date and amount. */
+  values?: JsonObject;
+  skippedDate?: IsoDate;
+  /** What the schedule itself has in Zuora. */
+  arguments?: JsonObject;
+  /** What to do instead of accepting it. */
+  otherwise?: string;
+}
+
+/** A notice of a difference gets its remedy last, from `Advice`. */
+export interface DraftNotice extends Notice {
+  difference?: Difference;
+}
+
 export interface Objections {
   /** If there is one, nothing may be written. */
   refusals: string[];
-  notices: Notice[];
+  notices: DraftNotice[];
 }
 
 export interface Plan<C extends Call = Call> extends Objections {
@@ -69,6 +88,8 @@ export interface Draft<C extends Call = Call> extends Plan<C> {
   words: Vocabulary;
   /** A total that the declaration states, and not only implies. */
   totalAmount?: Money;
+  /** The ledger if the program's own change were made alone, where that passes the last check. */
+  withoutRepairs?: LedgerRow[];
   /** Why no edit made in Zuora may be undone now. */
   reasonToHold?: string;
 }
@@ -100,9 +121,13 @@ export interface PlanContext<Declaration = unknown, C extends Call = Call> {
   holdsRepairs?: boolean;
   /** The declaration's items are in the program's order, which Pulumi's stored form loses. */
   hasItemOrder?: boolean;
+  /** The resource has `retainOnDelete`, and so cannot be replaced. */
+  isRetained?: boolean;
   /** The API user, who is named on what this stack has cancelled. */
   userId?: string;
   progress?: Progress<C>;
+  /** Zuora has rejected the repair, so none is planned. `record` is kept in place of the plan's. */
+  rejection?: { reason: string; record?: ItemRecord };
 }
 
 export function emptyPlan<C extends Call>(parts: Partial<Plan<C>> = {}): Plan<C> {

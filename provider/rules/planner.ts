@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { acceptance } from "./acceptance";
+import { Advice, MATCH_ZUORA } from "./advice";
 import { isFurther, overcharge, possibleRepeats } from "./last-check";
 import { outcomeOf, untouched } from "./ledger";
 import { EMPTY_RECORD, emptyPlan, type Draft, type ItemRecord, type Plan, type PlanContext } from "./plan";
@@ -16,32 +16,52 @@ export function planSchedule(
   live: LiveSchedule | undefined,
   context: PlanContext<Declaration>,
 ): Plan {
-  const draft = (holdsRepairs: boolean): Draft => {
-    const drafted = rules.draft(declaration, live, { ...context, holdsRepairs });
-    return { ...drafted, holdsRepairs, outcome: outcomeOf(drafted.ledger) };
+  const planOf = (declared: Declaration, given: PlanContext<Declaration>, cure?: () => string): Plan =>
+    checkedPlan(
+      (holdsRepairs) => {
+        const drafted = rules.draft(declared, live, { ...given, holdsRepairs });
+        return { ...drafted, holdsRepairs, outcome: outcomeOf(drafted.ledger) };
+      },
+      given,
+      cure,
+    );
+  const replan = (edited: Declaration): Plan =>
+    planOf(edited, { ...context, unchanged: false, rejection: undefined });
+  const acceptZuoraFirst = (): string => {
+    const before = context.last?.declaration ?? declaration;
+    const asItIs = withNoWrite(planOf(before, { ...context, unchanged: context.last !== undefined }), []);
+    return new Advice(rules, before, asItIs, replan).cureForAll() ?? MATCH_ZUORA;
   };
+  const plan = planOf(declaration, context, acceptZuoraFirst);
+  const isShown = !context.progress && plan.refusals.length === 0;
+  return { ...plan, notices: new Advice(rules, declaration, plan, isShown ? replan : undefined).notices() };
+}
+
+function checkedPlan(
+  draft: (holdsRepairs: boolean) => Draft,
+  context: PlanContext,
+  cure?: () => string,
+): Plan {
   // The first plan of an apply was checked, and `converge` stops if a later one has another outcome.
-  const plan = context.progress ? draft(context.progress.first.holdsRepairs) : checked(draft, context);
+  const plan = context.progress ? draft(context.progress.first.holdsRepairs) : checked(draft, context, cure);
+  if (context.rejection)
+    return withNoWrite(plan, [context.rejection.reason], context.rejection.record ?? plan.record);
   // Nothing done in Zuora may fail a run whose program has not changed.
   return context.unchanged && plan.refusals.length > 0
     ? withNoWrite(plan, plan.refusals, context.last?.record)
     : plan;
 }
 
-function checked(draft: (holdsRepairs: boolean) => Draft, context: PlanContext): Draft {
+function checked(draft: (holdsRepairs: boolean) => Draft, context: PlanContext, cure?: () => string): Draft {
   const repaired = draft(false);
   const repeats = possibleRepeats(repaired, context);
   const chosen = repeats.length > 0 ? repaired : repairedOrHeld(repaired, () => draft(true), context);
   const refusals = [...chosen.refusals, ...repeats];
   const excess = refusals.length === 0 && overcharge(chosen, context);
   if (!excess) return { ...chosen, refusals };
-  const cure = acceptance(draft(true), "before") ?? "make the program match Zuora";
-  return {
-    ...chosen,
-    refusals: [
-      `with what Zuora holds, ${excess}. Undo this change, or first ${cure}, and make the rest add up.`,
-    ],
-  };
+  const remedy =
+    cure && !context.unchanged ? ` Undo this change, or first ${cure()}, and make the rest add up.` : "";
+  return { ...chosen, refusals: [`with what Zuora holds, ${excess}.${remedy}`] };
 }
 
 /** An edit made in Zuora is undone whole, or as far as that brings the schedule closer to the program, or not at all. */
@@ -55,7 +75,8 @@ function repairedOrHeld(repaired: Draft, hold: () => Draft, context: PlanContext
     held.refusals.length > 0
   )
     return repaired;
-  const excess = overcharge(repaired, context);
+  const weighed = overcharge(held, context) ? repaired : { ...repaired, withoutRepairs: held.ledger };
+  const excess = overcharge(weighed, context);
   const reason =
     repaired.reasonToHold ??
     repaired.refusals[0] ??
@@ -63,24 +84,26 @@ function repairedOrHeld(repaired: Draft, hold: () => Draft, context: PlanContext
     (isFurther(repaired, held, context)
       ? "only a part can be undone, and that would leave it further from the program."
       : undefined);
-  if (reason === undefined) return repaired;
+  if (reason === undefined) return weighed;
   if (held.notices.some(({ code, item }) => code === "repair-held" && !item)) return held;
   const position = held.notices.findLastIndex(({ item }) => item) + 1;
   return {
     ...held,
-    notices: held.notices.toSpliced(position, 0, heldRepair(reason, acceptance(held, "after"))),
+    notices: held.notices.toSpliced(position, 0, heldRepair(reason)),
   };
 }
 
 /** The plan's notices, and why none of its writes is made. */
-export function withNoWrite(
+function withNoWrite(
   { notices, ledger, paused }: Plan,
   reasons: readonly string[],
   record: ItemRecord = EMPTY_RECORD,
 ): Plan {
+  const asItIs = ledger.map(untouched);
   return emptyPlan({
     record,
-    ledger: ledger.map(untouched),
+    ledger: asItIs,
+    outcome: outcomeOf(asItIs),
     paused: paused && { before: paused.before, after: paused.before },
     notices: [
       ...notices.filter(({ code }) => code !== "if-interrupted"),

@@ -1,6 +1,7 @@
 import type { Parsed } from "../core/arguments";
 import type { JsonObject } from "../core/json";
 import type { Notice, ScheduleReport } from "../core/report";
+import type { Acceptance, Accepted } from "./acceptance";
 import type { LiveItem } from "./items";
 import type { Call, Draft, ItemRecord, Plan, PlanContext } from "./plan";
 
@@ -36,6 +37,8 @@ export interface Rules<
   parse(args: JsonObject): Parsed<D>;
   /** What it takes to make `live` match the declaration, or to create it. Only `planSchedule` calls this. */
   draft(declaration: D, live: Live | undefined, context: PlanContext<D, C>): Draft<C>;
+  /** The changes to the declaration that might accept what Zuora holds, the simplest first. */
+  acceptances(declaration: D, accepted: Accepted): Acceptance<D>[];
   planRemoval(live: Live, context: PlanContext<D, C>): Plan<C>;
   /** The arguments, besides the account, that Zuora cannot change and that differ. */
   fixedDifferences(declaration: D, last: D | undefined, live: Live): string[];
@@ -46,6 +49,11 @@ export interface Rules<
 
 export function accountKeyOf({ accountNumber, accountId, accountKey }: Declaration): string {
   return accountNumber ?? accountId ?? accountKey ?? "";
+}
+
+export interface Replaced extends Schedule {
+  /** As it was before it was removed. */
+  live?: LiveSchedule;
 }
 
 /** A resource that has no state. */
@@ -62,7 +70,7 @@ export interface Newcomer<D = Declaration> {
   /** The plan that would create it. */
   creation: Plan;
   /** The schedule that it replaces, which does not count. */
-  replacing?: Schedule;
+  replacing?: Replaced;
 }
 
 export interface Found<Live = LiveSchedule> {

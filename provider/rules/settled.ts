@@ -1,14 +1,12 @@
 import { editsFor } from "../core/fields";
-import { minus, sum, type Money } from "../core/money";
-import type { Notice } from "../core/report";
 import { isSettled, sizeOf, termsOf, type DesiredItem, type Item, type LiveItem, type Pair } from "./items";
-import type { Objections } from "./plan";
+import type { DraftNotice, Objections } from "./plan";
 import { itemLine, termsText, theItem, whatHappened, type Vocabulary } from "./wording";
 
-/** What a program may not do to settled items, and what it should know of them. `itemsTotal` is a declared sum of them. */
-export function reviewSettled(pairs: readonly Pair[], words: Vocabulary, itemsTotal?: Money): Objections {
+/** What a program may not do to settled items, and what it should know of them. */
+export function reviewSettled(pairs: readonly Pair[], words: Vocabulary): Objections {
   const refusals: string[] = [];
-  const notices: Notice[] = [];
+  const notices: DraftNotice[] = [];
   for (const { desired, live, was } of pairs) {
     if (!live || !isSettled(live)) continue;
     const [item, happened, line] = [
@@ -19,14 +17,12 @@ export function reviewSettled(pairs: readonly Pair[], words: Vocabulary, itemsTo
     const differing = [({ date }: Item) => date, sizeOf].filter(
       (part) => desired && part(desired) !== part(live),
     );
-    const total = itemsTotal && minus(sum([itemsTotal, live.amount]), desired?.amount ?? "0");
-    const andTotal = total === itemsTotal ? "" : `, and set totalAmount to "${total}"`;
     if (was && (!desired || differing.some((part) => part(desired) !== part(was)))) {
       refusals.push(
         `${theItem(live, words)} ${happened}, so it cannot be ${desired ? "changed" : "removed"}. ` +
           `Restore ${line}, and remove any item that took its place.`,
       );
-    } else if (!desired) notices.push(undeclaredNotice(live, words, andTotal));
+    } else if (!desired) notices.push(undeclaredNotice(live, words));
     else {
       if (differing.length > 0) {
         const message = `${happened}, but the program has ${termsText(desired, live.currency)}`;
@@ -34,7 +30,7 @@ export function reviewSettled(pairs: readonly Pair[], words: Vocabulary, itemsTo
           code: "settled-on-other-terms",
           item,
           message,
-          remedy: `To accept that, declare ${line}${andTotal}.`,
+          difference: { itemIds: [live.id] },
         });
       }
       const unapplied = was ? changedOwnFields(desired, was, live) : [];
@@ -54,13 +50,11 @@ function changedOwnFields(desired: DesiredItem, was: DesiredItem, live: LiveItem
   );
 }
 
-export function undeclaredNotice(item: LiveItem, words: Vocabulary, andTotal: string = ""): Notice {
-  const cure =
-    words.list === "overrides" ? "raise occurrences by one" : `add ${itemLine(item, words)} to ${words.list}`;
+export function undeclaredNotice(item: LiveItem, words: Vocabulary): DraftNotice {
   return {
     code: "settled-undeclared",
     item: termsOf(item),
     message: `${whatHappened(item, words)}, but the program never declared it`,
-    remedy: `To accept that, ${cure}${andTotal}.`,
+    difference: { itemIds: [item.id] },
   };
 }

@@ -1,8 +1,10 @@
 import type { IsoDate } from "../core/dates";
-import { fixed, spoken } from "../core/money";
+import type { JsonObject } from "../core/json";
+import { fixed, spoken, type Money } from "../core/money";
 import type { Notice, Terms } from "../core/report";
 import { printable, quoted } from "../core/text";
 import { nameOf, type DesiredItem, type Item, type LiveItem } from "./items";
+import type { Difference, DraftNotice, PlanContext } from "./plan";
 
 /** The words in which one kind of schedule's items are spoken of and declared. */
 export interface Vocabulary {
@@ -42,34 +44,45 @@ export function whatHappened({ status }: LiveItem, { verb }: Vocabulary = CUSTOM
   return status === "Error" ? "has been tried and has failed" : `is ${printable(status)} in Zuora`;
 }
 
+/** `{ scheduledDate: "2027-01-15", amount: "100.00" }` */
+export function objectLine(fields: JsonObject): string {
+  const parts = Object.entries(fields).flatMap(([name, value]) =>
+    value === undefined ? [] : `${name}: ${quoted(value)}`,
+  );
+  return `{ ${parts.join(", ")} }`;
+}
+
+/** The arguments that give an item its date and size. An undated one is known by its name. */
+export function termArguments(item: Terms & Pick<Item, "fields">, words: Vocabulary): JsonObject {
+  const { date, amount, percentage, currency } = item;
+  return {
+    ...(date === undefined ? { name: nameOf(item) || undefined } : { [words.dateArgument]: date }),
+    ...(percentage === undefined ? { amount: fixed(amount ?? "0", currency) } : { percentage }),
+  };
+}
+
 /** What a program would declare to have the item as it is in Zuora. */
 export function itemLine(
   item: Terms & Pick<Item, "fields">,
   words: Vocabulary,
   declared?: DesiredItem,
 ): string {
-  const { date, amount, percentage, currency } = item;
-  const name = nameOf(item);
-  const parts = [
-    declared?.key === undefined ? [] : `key: ${quoted(declared.key)}`,
-    date === undefined ? (name ? `name: ${quoted(name)}` : []) : `${words.dateArgument}: "${date}"`,
-    percentage === undefined ? `amount: "${fixed(amount ?? "0", currency)}"` : `percentage: "${percentage}"`,
-  ];
-  const line = `{ ${parts.flat().join(", ")} }`;
+  const line = objectLine({ key: declared?.key, ...termArguments(item, words) });
   return words.list === "overrides" && declared ? `overrides: { "${declared.label}": ${line} }` : line;
 }
 
-/** `cure` is the change to the program that accepts what Zuora has. */
-export function heldRepair(
-  reason: string,
-  cure: string = "make the program match Zuora",
-  item?: Terms,
-): Notice {
+/** The steps of a remedy as one clause. */
+export function inWords(steps: readonly string[], totalAmount?: Money): string {
+  const joined = [steps.slice(0, -1).join(", "), steps.at(-1)].filter(Boolean).join(" and ");
+  return totalAmount === undefined ? joined : `${joined}, and set totalAmount to "${totalAmount}"`;
+}
+
+export function heldRepair(reason: string, difference: Difference = {}, item?: Terms): DraftNotice {
   return {
     code: "repair-held",
     item,
     message: `differs in Zuora and is left as it is: ${reason}`,
-    remedy: `To accept that, ${cure}. Otherwise correct Zuora by hand.`,
+    difference: { ...difference, otherwise: "Otherwise correct Zuora by hand." },
   };
 }
 
@@ -79,4 +92,11 @@ export function ifInterrupted(risk: string, date: IsoDate): Notice {
     code: "if-interrupted",
     message: `${risk}. If the run stops in between, run it again before ${date}`,
   };
+}
+
+/** A remedy that counts on Pulumi deleting the schedule, which `retainOnDelete` would leave running. */
+export function cancelling(steps: string, { isRetained }: Pick<PlanContext, "isRetained">): string {
+  return isRetained
+    ? `Remove retainOnDelete, apply, and then ${steps}`
+    : steps.charAt(0).toUpperCase() + steps.slice(1);
 }

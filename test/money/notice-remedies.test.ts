@@ -326,7 +326,7 @@ const HISTORIES = {
       TWO_PAYMENTS,
       async (world) => (await moveItems(world, { [JAN]: FEB, [FEB]: MAR }), world.zuora.advanceTo(JAN_20)),
       [
-        `remove { scheduledDate: "${JAN}", amount: "100.00" }, and add { scheduledDate: "${MAR}", amount: "100.00" }`,
+        `change { scheduledDate: "${FEB}", amount: "100.00" } to { scheduledDate: "${MAR}", amount: "100.00" } and change { scheduledDate: "${JAN}", amount: "100.00" } to { scheduledDate: "${FEB}", amount: "100.00" }`,
         [custom([at(FEB), at(MAR)])],
         each(100, FEB, MAR),
       ],
@@ -335,7 +335,7 @@ const HISTORIES = {
       monthly({ occurrences: 2 }),
       async (world) => (await editSchedule(world, { periodStartDate: FEB }), world.zuora.advanceTo(JAN_20)),
       [
-        `overrides: { "${JAN}": { scheduledDate: "${FEB}", amount: "100.00" }, "${FEB}": { scheduledDate: "${MAR}", amount: "100.00" } }`,
+        `overrides: { "${JAN}": { scheduledDate: "${FEB}" }, "${FEB}": { scheduledDate: "${MAR}" } }`,
         [monthly({ occurrences: 2, overrides: { [JAN]: at(FEB), [FEB]: at(MAR) } })],
         each(100, FEB, MAR),
       ],
@@ -344,7 +344,7 @@ const HISTORIES = {
       TWO_PAYMENTS,
       async (world) => (await moveItems(world, { [JAN]: "2027-01-31" }), world.zuora.advanceTo(JAN_20)),
       [
-        `give the item of ${JAN} scheduledDate: "2027-01-31"`,
+        `change { scheduledDate: "${JAN}", amount: "100.00" } to { scheduledDate: "2027-01-31", amount: "100.00" }`,
         [custom([at("2027-01-31"), at(FEB)])],
         each(100, "2027-01-31", FEB),
       ],
@@ -361,7 +361,7 @@ const HISTORIES = {
         world.zuora.advanceTo(JAN_20)
       ),
       [
-        `add { runDate: "${JAN}", amount: "300.00" }, { runDate: "${FEB}", amount: "500.00" }`,
+        `to { runDate: "${JAN}", amount: "300.00" } and change { runDate: "${FEB}", amount: "400.00" } to { runDate: "${FEB}", amount: "500.00" }`,
         [billing([on(JAN, 300), on(FEB, 500)])],
         [...each(300, JAN), ...each(500, FEB)],
       ],

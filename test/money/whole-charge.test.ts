@@ -192,9 +192,9 @@ describe("undated milestones", () => {
       await world.apply(program);
       await editInvoice(world, [{ amount: 100 }, { name: "Pilot" }, { name: "Go-live", amount: 400 }]);
       world.zuora.advanceTo(JAN);
-      expect((await world.expectNoChanges(program)).output)
-        .to.include('{ name: "Go-live", amount: "300.00" }, and add')
-        .and.include('{ name: "Go-live", amount: "400.00" }.');
+      expect((await world.expectNoChanges(program)).output).to.include(
+        'change { name: "Go-live", amount: "300.00" } to { name: "Go-live", amount: "400.00" }.',
+      );
       await applyCleanly(
         world,
         billing([{ runDate: JAN, amount: 100 }, halves[0], { name: "Go-live", amount: 400 }]),

@@ -55,7 +55,7 @@ export const RULES = {
   },
   8: {
     title: "advice works",
-    files: { "rules/acceptance.ts": { acceptance: nothing } },
+    files: { "rules/advice.ts": { "Advice.prototype.works": () => () => true } },
   },
   9: {
     title: "nothing that moves money is ignored",

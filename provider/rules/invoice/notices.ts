@@ -13,10 +13,11 @@ export function invoiceNotices(
   live: LiveInvoiceSchedule,
   { rows, order }: Listing,
   today: IsoDate,
+  isPaused: boolean,
 ): Notice[] {
   const notices: Notice[] = [];
   const { nextRunDate } = live;
-  const next = rows.find((row) => !row.live || isPending(row.live));
+  const [next, following] = rows.filter((row) => !row.live || isPending(row.live));
   const nextInZuora = live.items.filter(isPending).sort(byDate)[0];
   const isOverridden =
     nextRunDate !== undefined &&
@@ -24,8 +25,12 @@ export function invoiceNotices(
     nextRunDate !== nextInZuora?.date;
   if (isOverridden && next && nextInZuora && nextRunDate !== next.date) {
     const correct = `${next.date === undefined ? "empty the next run date" : `set the next run date to ${next.date}`} in Zuora`;
+    // Zuora may take no update of a paused schedule.
     const canDeclare =
-      nextRunDate >= today && live.items.every((item) => isPending(item) || (item.date ?? "") <= nextRunDate);
+      !isPaused &&
+      nextRunDate >= today &&
+      nextRunDate < (following?.date ?? "~") &&
+      live.items.every((item) => isPending(item) || (item.date ?? "") <= nextRunDate);
     notices.push({
       code: "next-run-date-set",
       item: termsOf(nextInZuora),

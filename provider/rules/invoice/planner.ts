@@ -35,7 +35,7 @@ import { planPause, runningMeanwhile, wantsPause } from "./pausing";
 import { listItems, type Listing } from "./rows";
 import type { InvoiceDeclaration } from "./schema";
 import { declaredScope } from "./scope";
-import { hasScopeDrift, newScope, scopeChanges } from "./scope-changes";
+import { hasScopeDrift, newScope, scopeChanges, scopeInZuora } from "./scope-changes";
 import { itemBody, scopeBody, updateCall } from "./update-call";
 
 export function draftInvoice(
@@ -86,16 +86,9 @@ export function draftInvoice(
     ],
     notices: [
       ...settled.notices,
-      ...(isScopeEdited
-        ? [
-            heldRepair(
-              SCOPE_EDITED,
-              `declare orders: ${quoted(live.orders)}, with the subscriptions and items that Zuora has`,
-            ),
-          ]
-        : []),
+      ...(isScopeEdited ? [heldRepair(SCOPE_EDITED, { arguments: scopeInZuora(declaration, live) })] : []),
       ...notices,
-      ...invoiceNotices(live, change, context.today),
+      ...invoiceNotices(live, change, context.today, pause.paused?.after === true),
       ...pause.notices,
     ],
     refusals: needsUpdate

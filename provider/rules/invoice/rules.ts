@@ -1,4 +1,6 @@
+import { listedAcceptances } from "../listed-acceptance";
 import type { Rules } from "../rules";
+import { INVOICE_WORDS } from "../wording";
 import type { LiveInvoiceSchedule } from "./live";
 import type { InvoiceCall } from "./model";
 import { invoiceOutputs } from "./outputs";
@@ -12,6 +14,7 @@ export const invoiceRules: Rules<InvoiceDeclaration, LiveInvoiceSchedule, Invoic
   identifying: ["accountKey", "orders", "specificSubscriptions", "adopt"],
   parse: parseInvoice,
   draft: draftInvoice,
+  acceptances: (declaration, accepted) => listedAcceptances(declaration, accepted, INVOICE_WORDS),
   planRemoval: planInvoiceRemoval,
   fixedDifferences,
   replacementRefusals,

@@ -1,4 +1,5 @@
 import { displayed } from "../../core/fields";
+import type { JsonObject } from "../../core/json";
 import { sameMembers } from "../../core/lists";
 import type { FieldChange } from "../../core/report";
 import { wasTried } from "../plan";
@@ -38,6 +39,15 @@ export function hasScopeDrift(
   )
     return false;
   return !hasScope(live, wantedScope(declaration, context.last?.declaration, live));
+}
+
+/** The arguments that would accept what Zuora has. */
+export function scopeInZuora(
+  declaration: InvoiceDeclaration,
+  { orders, specificSubscriptions }: Scope,
+): JsonObject {
+  const subscriptions = specificSubscriptions.map((entry) => ({ ...entry }));
+  return { orders, ...(declaration.specificSubscriptions && { specificSubscriptions: subscriptions }) };
 }
 
 /** Subscriptions that were never declared are not managed, and stay as Zuora has them. */

@@ -17,7 +17,7 @@ export function planCancelled(
 ): PaymentPlan {
   const ledger = paymentLedger(pairing, [], context);
   const open = ledger.filter(({ desired, live: item }) => desired && !(item && isSettled(item)));
-  const notices = [...ledger.flatMap((row) => paymentNotices(row, declaration)), ...settled.notices];
+  const notices = [...paymentNotices(ledger, declaration), ...settled.notices];
   const plan: PaymentPlan = emptyPlan({
     ledger,
     notices,

@@ -49,14 +49,18 @@ export function reviewDocuments(
   );
   const balance = sum(documents.map((document) => document.balance));
   const [total, ...otherCurrencies] = totalsOf(ledger).filter(({ after }) => exceeds(after, "0"));
-  const isComparable =
+  const isInOneCurrency =
     otherCurrencies.length === 0 &&
-    documents.length === reads.length &&
     documents.every(({ currency }) => (currency ?? total?.currency) === total?.currency);
-  if (total && isComparable && exceeds(total.after, balance)) {
+  if (
+    total &&
+    documents.length === reads.length &&
+    (balance === "0" || (isInOneCurrency && exceeds(total.after, balance)))
+  ) {
+    const pending = [total, ...otherCurrencies].map(({ after, currency }) => spoken(after, currency));
     notices.push({
       code: "document-short",
-      message: `${spoken(total.after, total.currency)} is pending, but only ${spoken(balance, total.currency)} is open on ${documents.map(({ number }) => printable(number)).join(" and ")}, so Zuora will probably collect no more than that`,
+      message: `${pending.join(" and ")} is pending, but only ${spoken(balance, total.currency)} is open on ${documents.map(({ number }) => printable(number)).join(" and ")}, so Zuora will probably collect no more than that`,
       remedy:
         balance === "0"
           ? "Remove the pending payments."

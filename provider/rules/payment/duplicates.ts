@@ -1,4 +1,5 @@
 import { Refusal } from "../../core/errors";
+import { subtract } from "../../core/lists";
 import { money } from "../../core/money";
 import { nameIn } from "../../core/pulumi";
 import type { Notice, Terms } from "../../core/report";
@@ -86,6 +87,8 @@ export class PaymentIdentity {
     const hasEnded = live.items.every(
       (item) => isCancelled(item) || (isSettled(item) && item.date < (first ?? "")),
     );
+    // A resource that is being replaced has its own schedule, so an ended one was another's.
+    if (hasEnded && this.newcomer.replacing) return undefined;
     if (!hasEnded && !(this.newcomer.sharesAccount && live.items.some(isPending))) return live;
     throw new Refusal([
       `${live.number} was made for a resource of this name, ${hasEnded ? "and has ended" : "may now belong to a renamed one,"} and has none of the declared payments. ` +
@@ -106,6 +109,19 @@ export class PaymentIdentity {
   /** A declared number says that a second schedule is meant. */
   private resemblingPayment(schedule: LivePaymentSchedule): LivePaymentItem | undefined {
     if (this.declaredNumber !== undefined) return undefined;
+    const replaced = this.newcomer.replacing?.live as LivePaymentSchedule | undefined;
+    if (replaced?.accountId === schedule.accountId && replaced.items.some(isPending)) {
+      // A schedule that still runs has no successor yet, and what it shared with another was meant.
+      const meant = mayPaySameDebt(replaced.documents, schedule.documents)
+        ? replaced.items.filter(isPending)
+        : [];
+      const items = subtract(
+        schedule.items.filter((item) => !isCancelled(item)),
+        meant,
+        paymentOf,
+      );
+      return this.sharedPayment({ ...schedule, items });
+    }
     // A renamed stack derives other numbers, so its own schedules look like another stack's.
     const prefix = stackPrefixOf(schedule.number);
     const mayBeOurs =

@@ -15,11 +15,17 @@ export function editOf(
   return edits.find((edit) => edit.field === field) as { from: string; to: string } | undefined;
 }
 
+/** A link takes a payment off what is to be collected. One that raises the amount may not go before what pays for that. */
+export function isPlainLink(update: Update): boolean {
+  const amount = editOf(update, "amount");
+  return update.link.length > 0 && update.unlink.length === 0 && !(amount && exceeds(amount.to, amount.from));
+}
+
 /** Lower comes first, so that a run cut short leaves the customer owing too little rather than too much. */
 export function urgency(step: ItemStep): number {
   if (step.action !== "update") return { cancel: 1, skip: 2, add: 7 }[step.action];
   if (step.unlink.length > 0) return 8;
-  if (step.link.length > 0) return 0;
+  if (isPlainLink(step)) return 0;
   const [date, amount] = [editOf(step, "scheduledDate"), editOf(step, "amount")];
   const isSooner = date !== undefined && date.to < date.from;
   if (amount && exceeds(amount.from, amount.to)) return isSooner ? 4 : 3;
@@ -57,7 +63,7 @@ export function newItemBody(
     scheduledDate: isParked ? nthDate(today, { months: PARKED_MONTHS }, 1) : date,
     amount: wireNumber(amount),
     ...fields,
-    // The one fillDates where Zuora types the hour as a string.
+    // The one place where Zuora types the hour as a string.
     runHour: typeof fields.runHour === "number" ? String(fields.runHour) : undefined,
   });
 }

@@ -1,12 +1,10 @@
 import type { IsoDate } from "../../core/dates";
 import type { JsonObject } from "../../core/json";
-import type { Money } from "../../core/money";
 import type { LiveItem } from "../items";
 import type { LiveSchedule } from "../rules";
 
 export interface LivePaymentItem extends LiveItem {
   date: IsoDate;
-  balance?: Money;
   paymentIds: string[];
   errorMessage?: string;
   cancellationReason?: string;

@@ -15,7 +15,6 @@ export interface DesiredPayment extends DesiredItem {
   date: IsoDate;
   amount: Money;
   linkedPayments: string[];
-  acceptUnpaid?: boolean;
 }
 
 export interface PaymentPair extends Pair<DesiredPayment, LivePaymentItem> {
@@ -101,15 +100,17 @@ export function currencyOf({ fields }: DesiredPayment, fallback: string): string
 }
 
 /**
- * The items that a declared one may stand for. Those that an earlier apply left cancelled are not among
- * them, and a remembered item that was deleted in Zuora counts as cancelled.
+ * The items that a declared one may stand for. Those that this apply or an earlier one has cancelled
+ * are not among them, and a remembered item that was deleted in Zuora counts as cancelled.
  */
 export function pairableItems(
   live: LivePaymentSchedule | undefined,
-  { last, accountCurrency }: PaymentContext,
+  { last, accountCurrency, progress }: PaymentContext,
 ): LivePaymentItem[] {
   const items = live?.items ?? [];
-  const [present, others] = [new Set(items.map(({ id }) => id)), new Set(last?.record.others)];
+  const present = new Set(items.map(({ id }) => id));
+  const dropped = progress?.first.items.flatMap(({ after, itemId }) => (after ? [] : (itemId ?? [])));
+  const others = new Set([...(last?.record.others ?? []), ...(dropped ?? [])]);
   const blank = {
     status: CANCELED,
     currency: items[0]?.currency ?? accountCurrency,
@@ -119,7 +120,7 @@ export function pairableItems(
   return [
     ...items.filter((item) => !(isCancelled(item) && others.has(item.id))),
     ...(last?.record.bindings ?? []).flatMap(([, id, date, amount]) =>
-      present.has(id) ? [] : { ...blank, id, date: date ?? "", amount },
+      present.has(id) || others.has(id) ? [] : { ...blank, id, date: date ?? "", amount },
     ),
   ];
 }

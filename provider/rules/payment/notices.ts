@@ -1,9 +1,13 @@
 import type { IsoDate } from "../../core/dates";
+import type { FieldEdit } from "../../core/fields";
 import { sameMembers } from "../../core/lists";
-import { exceeds, spoken, sum } from "../../core/money";
+import { exceeds, spoken } from "../../core/money";
 import type { Notice, NoticeCode } from "../../core/report";
 import { printable, quoted } from "../../core/text";
+import { ItemNames } from "../item-names";
 import { isCancelled, isPending, termsOf } from "../items";
+import type { DraftNotice } from "../plan";
+import { CUSTOM_WORDS, heldRepair } from "../wording";
 import type { PaymentRow } from "./describe";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
 import type { DesiredPayment, PaymentContext, PaymentPair } from "./model";
@@ -18,27 +22,32 @@ export interface Surroundings {
   context: PaymentContext;
 }
 
-function declare(value: string, { label }: DesiredPayment, declaration: PaymentDeclaration): string {
-  return isRecurring(declaration)
-    ? `declare overrides: { "${label}": { ${value} } }`
-    : `add ${value} to the item`;
+/** For the settled payments that brought in less than their amount, or more. */
+export function paymentNotices(ledger: readonly PaymentRow[], declaration: PaymentDeclaration): Notice[] {
+  const names = new ItemNames(ledger, CUSTOM_WORDS);
+  return ledger.flatMap((row) =>
+    row.after && !isPending(row.after)
+      ? noticesOf(row, row.after, isRecurring(declaration) ? undefined : names)
+      : [],
+  );
 }
 
-/** For a settled payment that brought in less than its amount, or more. */
-export function paymentNotices(
-  { desired, live, after: item }: PaymentRow,
-  declaration: PaymentDeclaration,
-): Notice[] {
-  if (!item) return [];
+/** `names` is absent for a recurring schedule, whose payments go by their original dates. */
+function noticesOf(row: PaymentRow, item: LivePaymentItem, names: ItemNames | undefined): Notice[] {
+  const { desired, live } = row;
+  const declare = (value: string): string => {
+    if (!desired) return `declare it with ${value}`;
+    return names
+      ? `add ${value} to ${names.theItem(row)}`
+      : `declare overrides: { "${desired.label}": { ${value} } }`;
+  };
   const notice = (code: NoticeCode, message: string, remedy: string): Notice[] => [
     { code, item: termsOf(item), message, remedy },
   ];
-  const accept = desired
-    ? declare("acceptUnpaid: true", desired, declaration)
-    : "declare it with acceptUnpaid: true";
+  const accept = (): string => declare("acceptUnpaid: true");
   const { status, balance = "0", paymentIds } = item;
   if (status === "Error") {
-    const remedy = `If it has been paid or made up for in another way, or is written off, ${accept}. Otherwise retry the payment in Zuora.`;
+    const remedy = `If it has been paid or made up for in another way, or is written off, ${accept()}. Otherwise retry the payment in Zuora.`;
     return desired?.acceptUnpaid
       ? []
       : notice("payment-failed", `failed: ${printable(item.errorMessage ?? "Zuora gave no reason")}`, remedy);
@@ -47,22 +56,23 @@ export function paymentNotices(
   const isRelinked = !sameMembers(paymentIds, live.paymentIds);
   if (exceeds(balance, "0")) {
     const message = `counts as settled in Zuora, but ${spoken(balance, item.currency)} of it is unpaid and will not be collected`;
-    const remedy = `Link a payment for the rest. Or ${accept}, and declare a further payment if the rest is owed.`;
+    const remedy = `Link a payment for the rest. Or ${accept()}, and declare a further payment if the rest is owed.`;
     return desired?.acceptUnpaid || isRelinked ? [] : notice("partly-paid", message, remedy);
   }
   if (desired?.acceptUnpaid) {
     const message =
       "was accepted as unpaid and has been paid in full, so whatever made up for it is paid twice";
+    const name = names ? names.theItem(row) : `the override of "${desired.label}"`;
     return notice(
       "paid-twice",
       message,
-      "Remove or refund the payment that made up for it, and remove acceptUnpaid.",
+      `Remove or refund the payment that made up for it, and remove acceptUnpaid from ${name}.`,
     );
   }
   // Zuora does not show the payments' amounts here, so only the program can say that they are parts of one.
   if (paymentIds.length < 2 || paymentIds.every((id) => desired?.linkedPayments.includes(id))) return [];
   const all = `linkedPayments: ${quoted(paymentIds.toSorted())}`;
-  const remedy = `Unlink and refund the one too many. If they are parts of one payment, ${desired ? declare(all, desired, declaration) : `declare it with ${all}`}.`;
+  const remedy = `Unlink and refund the one too many. If they are parts of one payment, ${declare(all)}.`;
   return notice("paid-twice", `has ${paymentIds.length} payments, so it may be paid twice`, remedy);
 }
 
@@ -80,28 +90,26 @@ export function cancelledNotice(
   item: LivePaymentItem,
   desired: DesiredPayment,
   { declaration, pairs, cancelDate, context }: Surroundings,
-): Notice {
-  const { totalAmount } = declaration;
-  // A recurring schedule's total is shared out around what Zuora has settled. A custom one's is the sum of its items.
-  const others = pairs.flatMap(({ desired: other, live }) => {
-    if (!other || other === desired) return [];
-    return isRecurring(declaration) && live && !isPending(live) ? live.amount : other.amount;
-  });
-  const lowered = totalAmount === undefined ? "" : `, and set totalAmount to "${sum(others)}"`;
+): DraftNotice {
   const overriddenOn = pairs.find((pair) => pair.desired === desired)?.overriddenOn;
   const override = overriddenOn === desired.label ? "its override" : `the override of "${overriddenOn}"`;
   const skip = `add "${desired.label}" to skip${overriddenOn ? `, remove ${override}` : ""}`;
   const when = desired.date < context.today ? ", on a date that has not passed" : "";
-  const [accept, charge] = isRecurring(declaration)
-    ? [`${skip} and lower occurrences by one${lowered}`, `To charge it at the end instead, only ${skip}.`]
-    : [`remove the item${lowered}`, `To charge it after all, apply that, and then declare it again${when}.`];
+  const charge = isRecurring(declaration)
+    ? `To charge it at the end instead, only ${skip}.`
+    : `To charge it after all, apply that, and then declare it again${when}.`;
   // Zuora may take no new items once nothing is pending.
   const isOpen = cancelDate === undefined && pairs.some(({ live }) => live && isPending(live));
   return {
     code: "item-cancelled",
     item: termsOf(item),
     message: `cancelled ${cancelledBy([item], context)}, and will not be collected`,
-    remedy: `To accept that, ${others.length === 0 ? "remove the resource" : accept}. ${isOpen ? charge : "To charge it after all, do that and declare it under a new resource name."}`,
+    difference: {
+      itemIds: [item.id],
+      otherwise: isOpen
+        ? charge
+        : "To charge it after all, do that and declare it under a new resource name.",
+    },
   };
 }
 
@@ -110,7 +118,7 @@ export function skippedNotice(
   live: LivePaymentSchedule | undefined,
   today: IsoDate,
   overrideMovesTo: IsoDate | undefined,
-): Notice {
+): DraftNotice {
   const item = live?.items.find((candidate) => candidate.date === date && isCancelled(candidate));
   const otherwise =
     date > today
@@ -120,6 +128,16 @@ export function skippedNotice(
     code: "item-skipped",
     item: item && termsOf(item),
     message: `${item ? "" : `${date} was `}skipped in Zuora, which added a payment at the end`,
-    remedy: `To accept that, add "${date}" to skip${overrideMovesTo ? `, and move its override to "${overrideMovesTo}" without any scheduledDate` : ""}. ${otherwise}`,
+    difference: { skippedDate: date, otherwise },
   };
+}
+
+export function heldNotice(
+  { field, from, to }: FieldEdit,
+  problem: string,
+  live: LivePaymentItem,
+): DraftNotice {
+  const values = field === "scheduledDate" || field === "amount" ? {} : { [field]: from };
+  const reason = `the program has ${field} ${quoted(to)}, but ${problem}`;
+  return heldRepair(reason, { itemIds: [live.id], values }, termsOf(live));
 }

@@ -61,7 +61,7 @@ export function fillDates(
   dates: IsoDate[],
   declaration: RecurringDeclaration,
   sorted: AssignedItems,
-  { progress }: PaymentContext,
+  { progress, last }: PaymentContext,
 ): { payments: OpenPayment[]; surplus: RecurringItem[] } {
   const { upcoming, hasNewRecurrence, unexplained } = sorted;
   const wanted = new Set<IsoDate | undefined>(hasNewRecurrence ? [] : dates);
@@ -72,22 +72,28 @@ export function fillDates(
   const isAsPreviewed = ({ originalDate, live }: RecurringItem): boolean =>
     progress?.first.record.bindings.some(([label, id]) => label === originalDate && id === live.id) ?? false;
   // A payment that Zuora has added on the date of a cancelled one stays there, and the cancelled one gives way.
-  const displaced = upcoming.flatMap((item) => {
+  const givingWay = upcoming.flatMap((item) => {
     const holder =
       item.originalDate === undefined && isPending(item.live) ? staying.get(item.live.date) : undefined;
     if (!holder || isPending(holder.live) || isAsPreviewed(holder)) return [];
     staying.set(item.live.date, item);
     return holder;
   });
+  // It then stands for an empty date, unless the program now skips that date.
+  const held = new Set(upcoming.map(({ originalDate }) => originalDate));
+  const emptySkips = declaration.skip?.filter(
+    (date) => !held.has(date) && !last?.declaration.skip?.includes(date),
+  );
+  const displaced = givingWay.slice(
+    emptySkips?.filter((date) => date > (givingWay[0]?.originalDate ?? "")).length,
+  );
   const placed = new Set(staying.values());
   const loose = upcoming.filter((item) => !placed.has(item) && (hasNewRecurrence || isPending(item.live)));
   const onSkippedDates = loose.filter(({ originalDate }) => skipped.has(originalDate));
   const free = [...loose.filter(({ originalDate }) => !skipped.has(originalDate)), ...displaced];
   // With no record, a cancelled item may stand for any payment that is missing. Guessing so charges less.
   const shortfall = dates.length - staying.size - loose.length - displaced.length;
-  const unplaced = unexplained.filter(
-    (item) => staying.get(item.originalDate) !== item && !loose.includes(item),
-  );
+  const unplaced = unexplained.filter((item) => !placed.has(item) && !loose.includes(item));
   free.push(...unplaced.slice(0, Math.max(0, shortfall)));
   const payments = dates.map((originalDate) => ({
     originalDate,

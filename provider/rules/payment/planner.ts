@@ -44,11 +44,7 @@ export function draftPayment(
   const pairing = isRecurring(declaration)
     ? pairRecurring(declaration, live, context)
     : pairCustom(declaration, live, context);
-  const settled = reviewSettled(
-    pairing.pairs,
-    words,
-    isRecurring(declaration) ? undefined : statedTotal(declaration),
-  );
+  const settled = reviewSettled(pairing.pairs, words);
   if (live?.status === CANCELED)
     return { ...planCancelled(declaration, live, pairing, settled, context), words };
 
@@ -74,7 +70,7 @@ export function draftPayment(
       ...unlinkRefusals(declaration, live, pairing, steps, context),
     ],
     notices: [
-      ...ledger.flatMap((row) => paymentNotices(row, declaration)),
+      ...paymentNotices(ledger, declaration),
       ...[settled, reconciled, pairing, writes].flatMap(({ notices }) => notices),
       ...(live ? scheduleNotices(live, ledger, declaration, context) : []),
     ],

@@ -2,13 +2,11 @@ import type { IsoDate } from "../../core/dates";
 import { argumentPath, editsFor, sameValue, withoutBlanks, type FieldEdit } from "../../core/fields";
 import type { JsonObject } from "../../core/json";
 import { exceeds, precisionProblem, spoken } from "../../core/money";
-import type { Notice } from "../../core/report";
-import { quoted } from "../../core/text";
 import { advanceWarningProblem, backdatingProblem, newPaymentProblem, type Calendar } from "../calendar";
 import { resetsOf } from "../field-table";
-import { isCancelled, isPending, termsOf, type Item } from "../items";
-import { wasTried } from "../plan";
-import { heldRepair, theItem } from "../wording";
+import { isCancelled, isPending, type Item } from "../items";
+import { wasTried, type DraftNotice } from "../plan";
+import { theItem } from "../wording";
 import { PAYMENT_ITEM_FIELDS } from "./fields";
 import { planLinks } from "./links";
 import type { LivePaymentItem } from "./live";
@@ -20,7 +18,7 @@ import {
   type PaymentContext,
   type PaymentPair,
 } from "./model";
-import { cancelledNotice, type Surroundings } from "./notices";
+import { cancelledNotice, heldNotice, type Surroundings } from "./notices";
 import { isRecurring } from "./schema";
 
 const RESETS = resetsOf(PAYMENT_ITEM_FIELDS);
@@ -34,7 +32,7 @@ const TERMS_BEHIND: Readonly<Record<string, string[]>> = {
 /** Decides, item by item, what to change in a payment schedule, and what stands in the way. */
 export class Reconciliation {
   readonly steps: ItemStep[] = [];
-  readonly notices: Notice[] = [];
+  readonly notices: DraftNotice[] = [];
   readonly refusals: string[] = [];
   /** The values to keep on items that differ from the program and must stay so, by id. */
   readonly held = new Map<string, JsonObject>();
@@ -124,7 +122,7 @@ export class Reconciliation {
       if (!isLeft && !problem) edits.push(edit);
       else if (problem && !isRepair) this.refusals.push(`cannot change ${theItem(live)}: ${problem}`);
       else this.held.set(live.id, { ...this.held.get(live.id), [field]: from });
-      if (problem && isRepair) this.notices.push(this.heldNotice(edit, problem, desired, live));
+      if (problem && isRepair) this.notices.push(heldNotice(edit, problem, live));
     }
     if (edits.length > 0) this.checkPrecision(desired, currencyOf(desired, live.currency));
     return edits;
@@ -141,19 +139,6 @@ export class Reconciliation {
     if (!this.isRecurring || !wasTried(progress, "update-schedule", "accepted")) return undefined;
     const unmanaged = ["currency", "paymentMethodId"].filter((field) => was?.fields[field] === undefined);
     return withoutBlanks(Object.fromEntries(unmanaged.map((field) => [field, before.fields[field]])));
-  }
-
-  private heldNotice(
-    { field, from, to }: FieldEdit,
-    problem: string,
-    desired: DesiredPayment,
-    live: LivePaymentItem,
-  ): Notice {
-    const value = `${field}: ${quoted(from)}`;
-    const cure = this.isRecurring
-      ? `declare overrides: { "${desired.label}": { ${value} } }`
-      : `give the item of ${desired.date} ${value}`;
-    return heldRepair(`the program has ${field} ${quoted(to)}, but ${problem}`, cure, termsOf(live));
   }
 
   private isStillSet({ field }: FieldEdit, live: LivePaymentItem, was: DesiredPayment | undefined): boolean {

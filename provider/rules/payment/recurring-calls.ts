@@ -6,7 +6,7 @@ import { isDueWithinMonth } from "../calendar";
 import { isPending } from "../items";
 import { wasTried } from "../plan";
 import { riskOfPlainTerms } from "./interruption";
-import { editOf, itemCalls } from "./item-calls";
+import { editOf, isPlainLink, itemCalls } from "./item-calls";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
 import {
   additions,
@@ -49,7 +49,7 @@ export function recurringCalls(
   const updates = new Map(
     steps.flatMap((step) => (step.action === "update" ? [[step.desired, step] as const] : [])),
   );
-  const linking = [...updates.values()].filter(({ link, unlink }) => link.length > 0 && unlink.length === 0);
+  const linking = [...updates.values()].filter(isPlainLink);
   const linked = new Set(linking.map(({ desired }) => desired));
   const targets = pairing.pairs.flatMap(({ desired, live: item }): Target | [] =>
     desired && !linked.has(desired) && (!item || isPending(item))
@@ -62,11 +62,14 @@ export function recurringCalls(
 
   const isFirstPut = !wasTried(context.progress, "update-schedule", "accepted");
   const mayResetItems = isFirstPut && held.size === 0;
-  const lowering =
-    isFirstPut && growth <= 0 && linking.length === 0 && canLower(live, cancels) ? cancels.length : 0;
+  const needsRestart = mayBackdate(declaration, live, context.today);
+  // A restart would move a payment that is due, only for the next call to move it back.
+  const staysDue = needsRestart && targets.some(({ desired }) => desired.date <= context.today);
+  const mayLower = isFirstPut && growth <= 0 && linking.length === 0 && !staysDue;
+  const lowering = mayLower && canLower(live, cancels) ? cancels.length : 0;
   const base: JsonObject = { amount: pairing.share, ...itemDefaults(declaration) };
   const shared = mayResetItems ? sharedChanges(declaration, base, targets, context) : {};
-  const mustRestart = (growth > 0 || lowering > 0) && mayBackdate(declaration, live, context.today);
+  const mustRestart = (growth > 0 || lowering > 0) && needsRestart;
   const isRestart = mustRestart || (mayResetItems && hasNewDates(declaration, live, targets, context));
   const restart = isRestart ? restartDate(declaration, targets, context.today) : undefined;
 
@@ -199,6 +202,10 @@ function expectedCorrections(
         Object.keys(wanted).some((field) => !sameValue(wanted[field], base[field]))
       );
     const isUndone = Object.keys(shared).some((field) => !sameValue(wanted[field], shared[field]));
-    return isUndone || update?.edits.some(({ field }) => field !== "scheduledDate" && !(field in shared));
+    return (
+      isUndone ||
+      update?.link.length ||
+      update?.edits.some(({ field }) => field !== "scheduledDate" && !(field in shared))
+    );
   }).length;
 }

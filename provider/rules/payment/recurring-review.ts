@@ -3,7 +3,7 @@ import { dayNumber, type IsoDate } from "../../core/dates";
 import type { Notice } from "../../core/report";
 import { counted } from "../../core/text";
 import { byDate, isCancelled, isSettled, termsOf } from "../items";
-import type { Objections } from "../plan";
+import type { DraftNotice, Objections } from "../plan";
 import { undeclaredNotice } from "../settled";
 import { RECURRING_WORDS, theItem, whatHappened } from "../wording";
 import type { LivePaymentSchedule } from "./live";
@@ -47,7 +47,7 @@ export function reviewRecurring(layout: Layout): Objections {
 function reviewSettledCount({ declaration, assigned, context: { last } }: Layout): Objections {
   const settled = assigned.used.filter(({ live }) => isSettled(live));
   const refusals: string[] = [];
-  const notices: Notice[] = [];
+  const notices: DraftNotice[] = [];
   if (
     settled.length > declaration.occurrences &&
     declaration.occurrences < (last?.declaration.occurrences ?? 0)
@@ -63,12 +63,18 @@ function reviewSettledCount({ declaration, assigned, context: { last } }: Layout
   for (const { live, originalDate = "" } of settled.filter((item) =>
     declaration.skip?.includes(item.originalDate ?? ""),
   )) {
-    const remedy = `Remove "${originalDate}" from skip.`;
     if (last && !last.declaration.skip?.includes(originalDate)) {
-      refusals.push(`${theItem(live)} ${whatHappened(live)}, so it is too late to skip it. ${remedy}`);
+      refusals.push(
+        `${theItem(live)} ${whatHappened(live)}, so it is too late to skip it. Remove "${originalDate}" from skip.`,
+      );
     } else {
       const message = `${whatHappened(live)}, though the program skips it`;
-      notices.push({ code: "settled-on-other-terms", item: termsOf(live), message, remedy });
+      notices.push({
+        code: "settled-on-other-terms",
+        item: termsOf(live),
+        message,
+        difference: { itemIds: [live.id] },
+      });
     }
   }
   return { refusals, notices };

@@ -1,7 +1,6 @@
 import { argumentPath, displayed, editsFor, isBlank, type FieldEdit } from "../../core/fields";
-import type { Notice } from "../../core/report";
 import { resetsOf } from "../field-table";
-import type { Objections } from "../plan";
+import type { DraftNotice, Objections } from "../plan";
 import { heldRepair } from "../wording";
 import { PAYMENT_SCHEDULE_FIELDS } from "./fields";
 import type { LivePaymentSchedule } from "./live";
@@ -22,7 +21,7 @@ export function scheduleEdits(
     live.fields,
     resetsOf(PAYMENT_SCHEDULE_FIELDS),
   ).filter(({ field, drift }) => !(drift && (holdsRepairs === true || ignores(argumentPath(field)))));
-  const [refusals, notices]: [string[], Notice[]] = [[], []];
+  const [refusals, notices]: [string[], DraftNotice[]] = [[], []];
   const count = live.items.length + additions(steps).length;
   if (count > MAX_ITEMS && count > live.items.length)
     refusals.push(
@@ -34,7 +33,7 @@ export function scheduleEdits(
   if (description) {
     const reason = `Zuora cannot change the description of a custom schedule, which is ${displayed(description.from) ?? "empty"}.`;
     if (description.drift || recovering)
-      notices.push(heldRepair(reason, `declare description: ${displayed(description.from) ?? '""'}`));
+      notices.push(heldRepair(reason, { arguments: { description: description.from ?? "" } }));
     else refusals.push(`description: ${reason} Restore it, or describe the items instead.`);
   }
   const setsOption = (step: ItemStep): boolean =>

@@ -1,10 +1,11 @@
-import type { Notice } from "../../core/report";
 import { counted, printable, quoted } from "../../core/text";
 import { isPending, termsOf } from "../items";
+import type { DraftNotice } from "../plan";
+import { cancelling } from "../wording";
 import type { PaymentRow } from "./describe";
 import type { LivePaymentSchedule } from "./live";
 import type { PaymentContext } from "./model";
-import { documentsOf, isRecurring, type PaymentDeclaration } from "./schema";
+import { documentsOf, type PaymentDeclaration } from "./schema";
 
 /** For what Zuora holds, besides dates and amounts, that changes what the pending payments will do. */
 export function scheduleNotices(
@@ -12,11 +13,11 @@ export function scheduleNotices(
   ledger: readonly PaymentRow[],
   declaration: PaymentDeclaration,
   context: PaymentContext,
-): Notice[] {
+): DraftNotice[] {
   const pending = ledger.flatMap(({ desired, after }) =>
     after && isPending(after) ? { desired, after } : [],
   );
-  const notices: Notice[] = [];
+  const notices: DraftNotice[] = [];
   const { cancelDate } = live;
   const lost =
     cancelDate !== undefined && cancelDate >= context.today
@@ -26,7 +27,11 @@ export function scheduleNotices(
     notices.push({
       code: "cancel-date-set",
       message: `Zuora will cancel the schedule on ${cancelDate ?? ""}, and not collect ${counted(lost.length, "payment")} from then on`,
-      remedy: `To accept that, ${isRecurring(declaration) ? `lower occurrences by ${lost.length}` : "remove those items"}. To collect them after all, apply that, and then declare them under a new resource name.`,
+      difference: {
+        itemIds: lost.map(({ after }) => after.id),
+        areLost: true,
+        otherwise: "To collect them after all, apply that, and then declare them under a new resource name.",
+      },
     });
   }
   const foreign = pending.filter(
@@ -48,9 +53,12 @@ export function scheduleNotices(
       code: "document-not-applied",
       message:
         "the schedule is standalone in Zuora, so its payments may not be applied to its billing document, which would stay open",
-      remedy: isReplaceable
-        ? "Declare standalone: false, which replaces the schedule."
-        : "Remove the resource, apply, and declare what is still owed under a new name, with standalone: false and no adopt or earlier paymentScheduleNumber.",
+      remedy: cancelling(
+        isReplaceable
+          ? "declare standalone: false, which replaces the schedule."
+          : "remove the resource, apply, and declare what is still owed under a new name, with standalone: false and no adopt or earlier paymentScheduleNumber.",
+        context,
+      ),
     });
   }
   return notices;

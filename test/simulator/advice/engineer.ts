@@ -116,14 +116,20 @@ export function declareWhatIsOwed(sim, tag, declaration, owed) {
 /** Drops pending payments from the end until the rest come to no more than `limit`. Returns false if none is left. */
 export function lowerPendingTo(sim, tag, args, limit) {
   const charges = chargesOf(sim, tag);
-  const pending = charges.filter(({ isPending }) => isPending);
+  const declared = declaredCharges(args);
+  const originalDate = (charge) =>
+    declared.find(({ date, size = charge.size }) => date === charge.date && size === charge.size)
+      ?.originalDate ?? charge.date;
+  const pending = charges
+    .filter(({ isPending }) => isPending)
+    .sort((a, b) => originalDate(a).localeCompare(originalDate(b)));
   const dropped = [];
   while (totalOf(pending) > limit) dropped.push(pending.pop());
   return dropPayments(args, dropped);
 }
 
 /** Returns false if no payment is left. */
-export function dropPayments(args, dropped) {
+function dropPayments(args, dropped) {
   if (!isRecurring(args)) {
     args.items = without(args.items, dropped, (one) => (one.size ? termsOf(one) : termsOfItem(one)));
     withTotalOfItems(args);

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
 import { plusDays, totalOf } from "../calendar";
-import { declaredCharges } from "../oracle/declared";
 import { listed } from "../oracle/ledger";
 import { checkAllExpectedIsCharged } from "../oracle/record-checks";
 import { demand, Violation } from "../oracle/violation";
@@ -117,8 +116,9 @@ class Operator {
     const result = failure ? undefined : await sim.up({});
     failure ??= result.failures[name];
     if (failure) return this.setBack({ tag, notices, sentence, failure, earlier });
-    if (result.errors.length > 0 || !sim.declarations.has(tag) || isLeftToEngineer(sentence, notice, earlier))
-      return;
+    if (result.errors.length > 0 || !sim.declarations.has(tag)) return;
+    // It does not say which payments to lower.
+    if (/the pending payments/.test(sentence)) return;
 
     const preview = await sim.preview();
     const left = preview.reports[name]?.notices ?? [];
@@ -130,8 +130,6 @@ class Operator {
       "advice-does-not-end",
       () => `${name}: "${sentence}" was followed, and the notice is still there`,
     );
-    // Accepting one edit may release the repair of another.
-    if (notices.some((other) => other !== notice && other.code === "repair-held")) return;
     const after = expectedCharges(sim, tag);
     const facts = () => `${name}: "${sentence}" led from ${listed(before)} to ${listed(after)}`;
     if (sentence.startsWith("To accept"))
@@ -163,12 +161,6 @@ class Operator {
     this.isSetBack.add(tag);
     sim.declare(tag, earlier, "take that back");
   }
-}
-
-/** The sentence does not say which payments to lower, or which of two items on one date it means. */
-function isLeftToEngineer(sentence, { item }, { args }) {
-  const hasTwins = declaredCharges(args).filter(({ date }) => date === item?.date).length > 1;
-  return /the pending payments/.test(sentence) || (hasTwins && /the item/.test(sentence));
 }
 
 /** What has been settled and what will be, each on the day that Zuora acts. */

@@ -3,23 +3,15 @@ import { declaredCharges, isRecurring, itemsOf } from "../oracle/declared";
 import { termsOf, without } from "../oracle/ledger";
 import { tidy } from "../steps/program-edits";
 import { link, retry, updateInvoiceSchedule } from "../steps/zuora-edits";
-import {
-  chargesOf,
-  declareWhatIsOwed,
-  dropPayments,
-  lowerPendingTo,
-  matchZuora,
-  parseLine,
-  termsOfItem,
-} from "./engineer";
+import { chargesOf, declareWhatIsOwed, lowerPendingTo, matchZuora, parseLine, termsOfItem } from "./engineer";
 
 // Follows the printed remedy of a notice word for word. It knows phrases, and nothing of the notice's code.
 
 const LINE = String.raw`\{ [^{}]* \}`;
-const LINES = `${LINE}(?:, ${LINE})*`;
 const OVERRIDES = String.raw`\{ "[\d-]+": ${LINE}(?:, "[\d-]+": ${LINE})* \}`;
 const VALUE = String.raw`\w+: (?:true|false|[\d.]+|"[^"]*"|\[[^\]]*\])`;
 const DATE = String.raw`"([\d-]{10})"`;
+const DATES = String.raw`("[\d-]{10}"(?:, "[\d-]{10}")*)`;
 
 const PURPOSE = /^(To [^,]*,|If [^,]*,( or is written off,)?|Otherwise|Or) /;
 const JOINT = /^(,? and then|,? and|,) /;
@@ -34,6 +26,8 @@ function need(value) {
 
 /** One engineer's way through one sentence. */
 class Follower {
+  edited = new Set();
+
   /** `firstSentence` is what "that" means in a later one. */
   constructor(sim, tag, notice, firstSentence) {
     this.original = sim.declarations.get(tag);
@@ -57,31 +51,29 @@ class Follower {
   }
 
   /** The notice's item in the program, which the message names where the two differ. */
-  item(isMeant = () => true) {
+  item() {
     const [, size, date] =
       /the program has ([\d,.]+)(?: \w+|%) (?:on ([\d-]+)|with no date)/.exec(this.notice.message) ?? [];
     const terms = termsOf(size ? { date, size: hundredths(size.replaceAll(",", "")) } : this.terms);
-    if (!isRecurring(this.args)) {
-      const items = itemsOf(this.args).filter(isMeant);
-      const unheld = without(items, chargesOf(this.sim, this.tag), (one) =>
-        one.size ? termsOf(one) : termsOfItem(one),
-      );
-      const onItsDate = unheld.find((item) => (item.scheduledDate ?? item.runDate) === this.terms.date);
-      // Of two equal items, a notice about payments means the one that has them.
-      const isAboutPayments = /payments|unpaid/.test(this.notice.message);
-      const linked = isAboutPayments
-        ? items.find((item) => termsOfItem(item) === terms && item.linkedPayments)
-        : undefined;
-      return need(
-        linked ??
-          items.findLast((item) => termsOfItem(item) === terms) ??
-          onItsDate ??
-          (unheld.length === 1 && unheld[0]),
-      );
-    }
+    if (!isRecurring(this.args)) return need(itemsOf(this.args).find((item) => termsOfItem(item) === terms));
     const overrides = (this.args.overrides ??= {});
     const moved = Object.values(overrides).find(({ scheduledDate }) => scheduledDate === this.terms.date);
     return moved ?? (overrides[this.terms.date] ??= {});
+  }
+
+  /** The item that has all that the line says, and least besides. One that an earlier step has edited comes last. */
+  itemLike(text) {
+    const line = parseLine(text);
+    const has = (item, field) =>
+      ["amount", "percentage"].includes(field)
+        ? termsOfItem(item) === termsOfItem(line)
+        : String(item[field]) === String(line[field]);
+    const rank = (item) => Object.keys(item).length + (this.edited.has(item) ? 100 : 0);
+    const [item] = itemsOf(this.args)
+      .filter((one) => one.key === line.key && Object.keys(line).every((field) => has(one, field)))
+      .sort((a, b) => rank(a) - rank(b));
+    this.edited.add(need(item));
+    return item;
   }
 
   removeItem(item) {
@@ -119,6 +111,16 @@ export function toBeCancelled(charges, { message }) {
   return charges.filter(({ isPending, date }) => isPending && date >= from);
 }
 
+/** Some tenants take no update of a paused invoice schedule, so a person resumes it for the moment. */
+function whileRunning(action) {
+  return async (it, ...groups) => {
+    const { id, record } = it.schedule;
+    const turn = (way) => record.paused && it.sim.inZuora("PUT", `/v1/invoice-schedules/${id}/${way}`);
+    await turn("resume");
+    await action(it, ...groups).finally(() => turn("pause"));
+  };
+}
+
 /** Each phrase, and what to do for it with the text that its groups match. */
 const PHRASES = [
   [
@@ -132,67 +134,58 @@ const PHRASES = [
     `declare (${LINE})`,
     (it, text) => {
       const line = parseLine(text);
-      const name = line.name ?? (it.args.scheduleItems && it.charge().name);
-      const item = itemsOf(it.args)?.find((one) => name && one.name === name) ?? it.item();
+      const field = ["key", "name"].find((one) => line[one]);
+      const item = field ? need(itemsOf(it.args).find((one) => one[field] === line[field])) : it.item();
       delete item.runDate;
       Object.assign(item, line);
     },
   ],
   [
-    `add (${LINES})(?: to (?:items|scheduleItems))?`,
-    (it, text) => itemsOf(it.args).push(...parseLine(`[ ${text} ]`)),
+    `change (${LINE}) to (${LINE})`,
+    (it, from, to) => {
+      const item = it.itemLike(from);
+      for (const field of Object.keys(parseLine(from))) delete item[field];
+      Object.assign(item, parseLine(to));
+    },
   ],
   [
-    `remove (${LINES})`,
+    `add (${LINE}) to (?:items|scheduleItems)`,
     (it, text) => {
-      for (const line of parseLine(`[ ${text} ]`))
-        it.removeItem(
-          need(
-            itemsOf(it.args).findLast(
-              (item) => termsOfItem(item) === termsOfItem(line) && (line.name ?? item.name) === item.name,
-            ),
-          ),
-        );
+      itemsOf(it.args).push(parseLine(text));
+      it.edited.add(itemsOf(it.args).at(-1));
     },
   ],
+  [`remove (?:the item|(${LINE}))`, (it, line) => it.removeItem(line ? it.itemLike(line) : it.item())],
   [
-    `(?:add (${VALUE}) to the item|give the item (${VALUE}))`,
-    (it, added, given) => {
-      const value = parseLine(`{ ${added ?? given} }`);
-      Object.assign(
-        it.item(
-          (item) => given || Object.keys(value).some((field) => String(item[field]) !== String(value[field])),
-        ),
-        value,
-      );
-    },
+    `add (${VALUE}) to (?:the item|(${LINE}))`,
+    (it, value, line) => Object.assign(line ? it.itemLike(line) : it.item(), parseLine(`{ ${value} }`)),
   ],
-  [
-    `give the item of ([\\d-]+) (${VALUE})`,
-    (it, date, text) => {
-      const unheld = without(it.args.items, chargesOf(it.sim, it.tag), (one) =>
-        one.size ? termsOf(one) : termsOfItem(one),
-      );
-      Object.assign(
-        need([...unheld, ...it.args.items].find(({ scheduledDate }) => scheduledDate === date)),
-        parseLine(`{ ${text} }`),
-      );
-    },
-  ],
+  [`give the item (${VALUE})`, (it, value) => Object.assign(it.item(), parseLine(`{ ${value} }`))],
   [
     `(?:set|declare) (${VALUE})(?: to correct that.*|, which replaces the schedule)?`,
     (it, text) => Object.assign(it.args, parseLine(`{ ${text} }`)),
   ],
   [`set totalAmount to "([\\d.]+)"`, (it, total) => (it.args.totalAmount = total)],
-  [`(?:only )?add ${DATE} to skip`, (it, date) => (it.args.skip ??= []).push((it.skipped = date))],
-  [`remove ${DATE} from skip`, (it, date) => (it.args.skip = it.args.skip.filter((one) => one !== date))],
+  [
+    `(?:only )?add ${DATES} to skip`,
+    (it, dates) => {
+      (it.args.skip ??= []).push(...JSON.parse(`[${dates}]`));
+      it.skipped = it.args.skip.at(-1);
+    },
+  ],
+  [
+    `remove ${DATES} from skip`,
+    (it, dates) => (it.args.skip = it.args.skip.filter((one) => !dates.includes(one))),
+  ],
   ["remove it from skip", (it) => (it.args.skip = it.args.skip.filter((date) => date !== it.skipped))],
   [
-    `move its override to ${DATE} without any scheduledDate`,
-    (it, date) => {
-      const { scheduledDate, ...override } = need(it.args.overrides?.[it.skipped]);
+    `move (?:its override|the override of ${DATE}) to ${DATE} without any scheduledDate( or linkedPayments)?`,
+    (it, from = it.skipped, date, isUnlinked) => {
+      const { scheduledDate, ...override } = need(it.args.overrides?.[from]);
+      if (isUnlinked) delete override.linkedPayments;
+      delete it.args.overrides[from];
       it.moved = { date, override };
-      it.args.overrides[date] = { ...it.args.overrides[date], ...override };
+      it.args.overrides[date] = { ...override };
     },
   ],
   [`remove the override of ${DATE}`, (it, date) => delete need(it.args.overrides)[date]],
@@ -208,8 +201,6 @@ const PHRASES = [
     "(raise|lower) occurrences by (one|\\d+)",
     (it, way, count) => (it.args.occurrences += (way === "raise" ? 1 : -1) * (Number(count) || 1)),
   ],
-  ["remove the item", (it) => it.removeItem(it.item())],
-  ["remove those items", (it) => (it.isRemoved = !dropPayments(it.args, it.lost))],
   [
     "remove it from linkedPayments",
     (it) => {
@@ -219,7 +210,8 @@ const PHRASES = [
           linkedPayments?.includes(id),
         ),
       );
-      it.unlinked = { item, linkedPayments: item.linkedPayments };
+      const date = Object.keys(it.args.overrides ?? {}).find((key) => it.args.overrides[key] === item);
+      it.unlinked = { item, linkedPayments: item.linkedPayments, date };
       item.linkedPayments = item.linkedPayments.filter((one) => one !== id);
       if (item.linkedPayments.length === 0) delete item.linkedPayments;
     },
@@ -227,8 +219,9 @@ const PHRASES = [
   [
     "put it back",
     (it) => {
-      const { item, linkedPayments } = it.unlinked;
-      (isRecurring(it.args) ? it.item() : item).linkedPayments = linkedPayments;
+      const { item, linkedPayments, date } = it.unlinked;
+      item.linkedPayments = linkedPayments;
+      if (date) (it.args.overrides ??= {})[date] = item;
     },
   ],
   ["remove (?:the resource|it(?= and declare))", (it) => (it.isRemoved = true)],
@@ -237,6 +230,13 @@ const PHRASES = [
     async (it) => {
       await it.follow(need(it.firstSentence));
       await it.apply();
+    },
+  ],
+  [
+    "remove retainOnDelete",
+    (it) => {
+      const { isRetained, ...declaration } = it.original;
+      it.sim.declare(it.tag, (it.original = declaration), "as advised");
     },
   ],
   ["apply", (it) => it.apply()],
@@ -316,15 +316,20 @@ const PHRASES = [
     },
   ],
   ["remove or refund the payment that made up for it", () => undefined],
-  ["remove acceptUnpaid", (it) => delete it.item(({ acceptUnpaid }) => acceptUnpaid).acceptUnpaid],
+  [
+    `remove acceptUnpaid from (?:the item|(${LINE})|the override of ${DATE})`,
+    (it, line, date) =>
+      delete (date ? need(it.args.overrides?.[date]) : line ? it.itemLike(line) : it.item()).acceptUnpaid,
+  ],
   [
     "turn its auto-pay off in Zuora",
-    (it) => it.sim.inZuora("PUT", `/v1/invoices/${it.args.billingDocument.number}`, { autoPay: false }),
+    (it) =>
+      it.sim.inZuora("PUT", `/v1/invoices/${it.schedule.record.documents[0].number}`, { autoPay: false }),
   ],
   // The emulator has no way to empty it but to move an item, and to move it back.
   [
     "empty the next run date in Zuora",
-    async (it) => {
+    whileRunning(async (it) => {
       const { runDate } = it.schedule.record.items.find(({ status }) => status === "Pending");
       for (const date of [plusDays(it.sim.today, 3000), runDate])
         need(
@@ -335,12 +340,13 @@ const PHRASES = [
               (rows[0].runDate = date ?? (it.sim.zuora.switches.clearedBy === "empty-string" ? "" : null)),
           ),
         );
-    },
+    }),
   ],
   [
     "set the next run date to ([\\d-]+) in Zuora",
-    (it, nextRunDate) =>
+    whileRunning((it, nextRunDate) =>
       updateInvoiceSchedule(it.sim, it.schedule, () => undefined, { nextRunDate }).then(need),
+    ),
   ],
 ].map(([pattern, action]) => [new RegExp(`^${pattern}(?=,| and |$)`, "i"), action]);
 
@@ -362,7 +368,9 @@ export function waysOut(sim, tag, notice) {
   const sentences = notice.remedy.replace(/\.$/, "").split(/\. (?=[A-Z])/);
   return sentences.flatMap((sentence) => {
     const steps = stepsOf(sentence);
-    if (!steps) return [];
+    // A payment that was deleted cannot be linked again.
+    const [, paymentId] = /payment "(\w+)" was unlinked/.exec(notice.message) ?? [];
+    if (!steps || (sentence.startsWith("To link it again") && !sim.tenant.payments.get(paymentId))) return [];
     const follow = async () => {
       const follower = new Follower(sim, tag, notice, stepsOf(sentences[0]));
       await follower.follow(steps);

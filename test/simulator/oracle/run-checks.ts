@@ -144,6 +144,9 @@ function repairIsWhole(change) {
   if (!isUnchanged || !isFinished || disturbance || change.isReplaced || !isInSameUnit(args, before)) return;
   const target = isRecurring(args) ? agreement.atRest : declaredCharges(args);
   if (!target) return;
+  // A payment under earlier terms that is due again comes under the present ones.
+  const isReopened = ({ id }) => before.some((charge) => charge.id === id && charge.isPending);
+  if (isRecurring(args) && agreement.hasNewDates && target.filter(isSettled).some(isReopened)) return;
   // A surplus in one currency makes up for no shortfall in another.
   const isMixed = new Set(before.map(({ currency }) => currency)).size > 1;
   const offTotal = (charges) => (isMixed ? 0 : Math.abs(totalOf(charges) - totalOf(target)));
@@ -262,7 +265,8 @@ function cancellingHasEvidence(change) {
     const facts = () =>
       `${listed(stopped)} of ${schedule.number} was cancelled, though the program still declares it`;
     demand(!schedule.charges.some(isSettled), "cancelled-running", facts);
-    const isFollowed = after.some(({ isPending }) => isPending);
+    // The successor may be an earlier schedule, which has collected everything.
+    const isFollowed = after.some(({ isPending }) => isPending) || (change.isFinished && after.length > 0);
     const mayBeCutShort = isInterfered || (isCancelled && !failure) || /Zuora said/.test(failure ?? "");
     demand(
       isFollowed || (namesOf(declaration).includes(name) && isReplaced && mayBeCutShort),

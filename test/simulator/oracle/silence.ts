@@ -25,7 +25,7 @@ export function checkSilence({ args, agreement, schedules }) {
   const partners = isRecurring(args) ? pairRecurring(args, charges, agreement) : pairListed(args, charges);
   for (const [charge, declared] of partners) {
     const schedule = schedules.find((one) => one.charges.includes(charge));
-    if (charge.isPending) checkPending(charge, declared, args);
+    if (charge.isPending) checkPending(charge, declared, args, schedule);
     else if (schedule.type === "PaymentSchedule") checkPaid(charge, schedule, args);
   }
 }
@@ -69,7 +69,7 @@ function pairRecurring(args, charges, { hasNewDates }) {
   });
 }
 
-function checkPending(charge, declared, args) {
+function checkPending(charge, declared, args, { record }) {
   const facts = (problem) => () => `${termsOf(charge)} ${problem}`;
   demand(charge.isComing || args.paused === true, "silent-stop", facts("will never be charged"));
   demand(
@@ -78,8 +78,9 @@ function checkPending(charge, declared, args) {
     facts("will be billed, though paused is true"),
   );
   demand(!charge.billedOn, "silent-date", facts(`will be billed on ${charge.billedOn}`));
-  const fits = ({ currency = charge.currency, method = charge.method, links }) =>
-    currency === charge.currency && method === charge.method && links.length === 0;
+  const charged = charge.method ?? record.account.defaultPaymentMethodId;
+  const fits = ({ currency = charge.currency, method = charged, links }) =>
+    currency === charge.currency && method === charged && links.length === 0;
   demand(
     declared.some(fits),
     "silent-difference",

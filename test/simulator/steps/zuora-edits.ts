@@ -147,7 +147,7 @@ export function updateInvoiceSchedule(sim, schedule, change, fields = {}) {
   const pending = rows.filter(isPending);
   if (pending.length > 0) change(pending, "amount" in pending[0] ? "amount" : "percentage");
   const scheduleItems = [...rows.filter((row) => !isPending(row)), ...pending].sort((a, b) =>
-    (a.runDate ?? "9").localeCompare(b.runDate ?? "9"),
+    (a.runDate || "9").localeCompare(b.runDate || "9"),
   );
   return sim.inZuora("PUT", pathOf(schedule), {
     orders,
