@@ -34,13 +34,21 @@ export class Advice {
       differences.length > MOST_SINGLE_REMEDIES ? [] : differences.filter((one) => !isWhole(one));
     const cures = new Map(single.map((one) => [one, this.cureFor([one])]));
     const holder = differences.find(isWhole) ?? differences.find((one) => cures.get(one) === undefined);
-    const cureForAll = holder && (this.cureForAll() ?? MATCH_ZUORA);
+    // Giving up payments that Zuora has yet to cancel is a decision of its own.
+    const together = differences.filter((one) => !one.areLost || cures.get(one) === undefined);
+    const cureForAll = holder && (this.cureForAll(together) ?? MATCH_ZUORA);
     return plan.notices.map(({ difference, ...notice }) => {
       if (!difference) return notice;
       const isOwn = difference === holder && (isWhole(difference) || differences.length === 1);
       const cure = isOwn ? cureForAll : cures.get(difference);
-      if (cure !== undefined)
-        return { ...notice, remedy: `To accept that, ${cure}. ${difference.otherwise ?? ""}`.trim() };
+      if (cure !== undefined) {
+        const isOffered =
+          notice.code === "repair-held" || (cures.get(difference) && this.hasAlternative(difference));
+        return {
+          ...notice,
+          remedy: `To accept that, ${cure}.${isOffered ? ` ${difference.otherwise ?? ""}` : ""}`,
+        };
+      }
       const remedy =
         difference === holder
           ? `To accept ${ALL}, ${cureForAll ?? ""}.`
@@ -49,8 +57,10 @@ export class Advice {
     });
   }
 
-  cureForAll(): string | undefined {
-    const all = [{}, ...this.differences];
+  cureForAll(
+    differences: readonly Difference[] = this.differences.filter(({ areLost }) => !areLost),
+  ): string | undefined {
+    const all = [{}, ...differences];
     return this.cureFor(all, true) ?? this.cureFor(all);
   }
 
@@ -61,17 +71,32 @@ export class Advice {
       .find(({ declaration }) => !declaration || this.works(declaration, accepted))?.text;
   }
 
+  /** While repairs are held, a payment that is declared again could be taken for one that was added in Zuora. */
+  private hasAlternative({ otherwise, instead }: Difference): boolean {
+    if (otherwise === undefined || this.plan.holdsRepairs) return false;
+    if (!instead || !this.replan) return true;
+    const count = ({ ledger }: Plan): number => ledger.filter(({ after }) => after).length;
+    const next = this.tried({ ...this.declaration, ...instead });
+    return next !== undefined && count(next) === count(this.plan) + 1;
+  }
+
+  /** Nothing if it is refused. */
+  private tried(edited: Declaration): Plan | undefined {
+    const { value } = this.rules.parse(edited as JsonObject);
+    const next = value && this.replan?.(value);
+    return next?.refusals.length === 0 ? next : undefined;
+  }
+
   /** It is not refused, it charges what the present plan does, and it leaves nothing of what it accepts. */
   private works(edited: Declaration, { rows, skippedDates, isWhole: isOfAll }: Accepted): boolean {
     if (!this.replan) return true;
-    const { value } = this.rules.parse(edited as JsonObject);
-    const next = value && this.replan(value);
-    if (!next || next.refusals.length > 0 || next.outcome !== outcomeOf(rows)) return false;
+    const next = this.tried(edited);
+    if (next?.outcome !== outcomeOf(rows)) return false;
     const ids = new Set(rows.flatMap(({ isAccepted, live }) => (isAccepted && live ? live.id : [])));
     const left = next.notices.flatMap(({ difference }) => difference ?? []);
     if (isOfAll)
       return (
-        left.every(isWhole) &&
+        left.every((one) => isWhole(one) || one.areLost) &&
         next.ledger.every((row) => isAsDeclared(row) || (row.live && isSettled(row.live)))
       );
     return (

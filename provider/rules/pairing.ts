@@ -1,15 +1,12 @@
-import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../core/lists";
 import { nearestInOrder } from "./alignment";
 import { heldAsDeclared, holdsExactly, type Candidate } from "./held-as-declared";
 import {
   dateAndSize,
-  hasDetailsOf,
   isCancelled,
   isLinked,
   isPending,
   isSettled,
-  isUnpaid,
   hasLinksOf,
   nameOf,
   sizeOf,
@@ -19,29 +16,12 @@ import {
   type Pair,
 } from "./items";
 import type { PlanContext } from "./plan";
+import { TWIN_TESTS } from "./twins";
 
 type KeyOf = (item: Item) => string | undefined;
 
 /** Of equal items, the one that the program keeps is the one that it could not remove. */
 const preference = (live: LiveItem): number => (isSettled(live) ? 0 : isPending(live) ? 1 : 2);
-
-const isDeclaredAlike = (item: DesiredItem, was: DesiredItem | undefined): boolean =>
-  was !== undefined &&
-  item.acceptUnpaid === was.acceptUnpaid &&
-  isDeepStrictEqual([item.fields, item.linkedPayments], [was.fields, was.linkedPayments]);
-
-/** Which of several equal items a declared one is, from the surest sign on. Their labels may swap when one is edited. */
-const TWIN_TESTS: ((item: DesiredItem, candidate: Candidate<DesiredItem, LiveItem>) => boolean)[] = [
-  (item, { live, was }) => item.acceptUnpaid === true && isUnpaid(live) && isDeclaredAlike(item, was),
-  (item, { live }) => item.acceptUnpaid === true && isUnpaid(live) && hasDetailsOf(item, live),
-  (item, { was }) => item.acceptUnpaid === true && isDeclaredAlike(item, was),
-  (item, { live }) => item.acceptUnpaid === true && isUnpaid(live),
-  (item, { was }) => was?.label === item.label && isDeclaredAlike(item, was),
-  (item, { was }) => isDeclaredAlike(item, was),
-  (item, { live }) => hasDetailsOf(item, live) && (isLinked(item) || isPending(live)),
-  (item, { was }) => was?.label === item.label,
-  () => true,
-];
 
 /**
  * Pairs declared items with items in Zuora, in passes from the surest to the loosest.
@@ -150,6 +130,17 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
   loosePass(() => "", movable, nearest);
   // With the record lost, a cancelled or settled item may be a missing one that was moved first. Guessing so charges less.
   if (recovering) pass(sizeOf, ({ live }) => (isPending(live) ? undefined : live), equal);
+  // Different passes may have paired the members of one set of twins, each without regard to the others.
+  const twins = groupBy(pairs, ([item, { live }]) =>
+    item.key === undefined ? `${dateAndSize(item)} ${dateAndSize(live)}` : undefined,
+  );
+  for (const set of [...twins.values()].filter(({ length }) => length > 1)) {
+    for (const [item, candidate] of set) if (pairs.delete(item)) free.add(candidate);
+    equal(
+      set.map(([item]) => item),
+      set.map(([, candidate]) => candidate),
+    );
+  }
 
   return [
     ...desired.map((item) => {

@@ -45,6 +45,8 @@ export interface Difference {
   arguments?: JsonObject;
   /** What to do instead of accepting it. */
   otherwise?: string;
+  /** The arguments that `otherwise` comes to, where it adds one payment in one step. */
+  instead?: JsonObject;
 }
 
 /** A notice of a difference gets its remedy last, from `Advice`. */

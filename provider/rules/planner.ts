@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { Advice, MATCH_ZUORA } from "./advice";
+import { byDate } from "./items";
 import { isFurther, overcharge, possibleRepeats } from "./last-check";
 import { outcomeOf, untouched } from "./ledger";
 import { EMPTY_RECORD, emptyPlan, type Draft, type ItemRecord, type Plan, type PlanContext } from "./plan";
@@ -81,6 +82,9 @@ function repairedOrHeld(repaired: Draft, hold: () => Draft, context: PlanContext
     repaired.reasonToHold ??
     repaired.refusals[0] ??
     (excess ? `only a part can be undone, and then ${excess}.` : undefined) ??
+    (context.recovering && isPartlySooner(repaired)
+      ? "its record is lost, and only a part can be undone, which would bring a payment forward."
+      : undefined) ??
     (isFurther(repaired, held, context)
       ? "only a part can be undone, and that would leave it further from the program."
       : undefined);
@@ -91,6 +95,13 @@ function repairedOrHeld(repaired: Draft, hold: () => Draft, context: PlanContext
     ...held,
     notices: held.notices.toSpliced(position, 0, heldRepair(reason)),
   };
+}
+
+function isPartlySooner({ items, notices }: Draft): boolean {
+  return (
+    notices.some(({ code }) => code === "repair-held") &&
+    items.some(({ before, after }) => before && after && byDate(after, before) < 0)
+  );
 }
 
 /** The plan's notices, and why none of its writes is made. */

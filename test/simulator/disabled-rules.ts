@@ -1,5 +1,4 @@
 import path from "node:path";
-import { appendToModules } from "./loading";
 
 // Takes one of the rules for money out of the provider as it is loaded, to show that the simulator would notice.
 
@@ -67,7 +66,7 @@ export const RULES = {
   },
 };
 
-/** Call before the provider is loaded, and call the result afterwards: it throws if a file was not among those loaded. */
+/** Load the provider with `statementsFor`. `confirm` then throws if a file was not among those loaded. */
 export function disableRule(number) {
   const waiting = new Map(
     Object.entries(RULES[number].files).map(([file, names]) => [
@@ -75,16 +74,17 @@ export function disableRule(number) {
       names,
     ]),
   );
-  appendToModules((file, _, loading) => {
+  const statementsFor = (file, loading) => {
     loading.replacements = waiting.get(file) ?? {};
     waiting.delete(file);
     // An assignment inside the module reaches its own calls too, and throws if the name is gone.
     return Object.keys(loading.replacements)
       .map((name) => `${name} = module.replacements["${name}"](${name});`)
       .join("");
-  });
-  return () => {
+  };
+  const confirm = () => {
     if (waiting.size > 0)
       throw new Error(`Rule ${number} is no longer in ${[...waiting.keys()].join(" and ")}.`);
   };
+  return { statementsFor, confirm };
 }

@@ -32,7 +32,8 @@ export async function playInWorkers({
   shouldStop,
   onProgress,
 }) {
-  const execArgv = ["--require", "tsx/cjs", "--max-semi-space-size=64"];
+  // Every core has a worker, so none is free to collect garbage on the side.
+  const execArgv = ["--require", "tsx/cjs", "--max-semi-space-size=16", "--single-threaded-gc"];
   const workers = Array.from({ length: count }, () =>
     fork(path.join(__dirname, "worker.ts"), [String(disabledRule)], { execArgv }),
   );

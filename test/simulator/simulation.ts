@@ -28,7 +28,7 @@ export class Simulation {
   stateCopies = [];
   plans = [];
   marks = new Set();
-  counts = { runs: 0, writes: 0, remedies: 0, detours: 0 };
+  counts = { runs: 0, writes: 0, remedies: 0 };
   /** Of every request, to tell whether two runs of a history did the same. */
   digest = 0;
   counters = new Map();
@@ -213,6 +213,7 @@ export class Simulation {
       result.isKilled ||
       result.faultsMet.length > 0 ||
       start.disturbances.size > 0 ||
+      start.hasChangedDocument ||
       result.today !== this.today;
     this.oracle.judgeUpdate(start, result, { isInterfered, isReviewed, preview });
     const disturbed = new Set([...start.disturbances.keys()].map((tag) => declarations.get(tag)?.name));

@@ -1,6 +1,6 @@
-/** `marks` counts histories by mark. A detour is a remedy that was refused. */
+/** `marks` counts histories by mark. */
 export function emptySummary() {
-  return { counts: { histories: 0, runs: 0, writes: 0, remedies: 0, detours: 0 }, marks: {}, failures: [] };
+  return { counts: { histories: 0, runs: 0, writes: 0, remedies: 0 }, marks: {}, failures: [] };
 }
 
 export function addTo(total, summary) {

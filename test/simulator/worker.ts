@@ -1,15 +1,15 @@
 import { disableRule } from "./disabled-rules";
-import { loadLeanModules } from "./loading";
+import { compileForLongRun } from "./loading";
 
 // One process of a long run. It plays the seeds that it is sent, and answers with a summary.
 
-loadLeanModules();
-const confirmDisabled = process.argv[2] ? disableRule(process.argv[2]) : undefined;
+const disabled = process.argv[2] ? disableRule(process.argv[2]) : undefined;
+compileForLongRun(disabled?.statementsFor);
 
 // Loaded only now, so that the provider is loaded with the rule disabled.
 // eslint-disable-next-line @typescript-eslint/no-require-imports
 const { playSeeds, shrunkStory } = require("./batch");
-confirmDisabled?.();
+disabled?.confirm();
 
 // Ctrl-C reaches every process of the terminal, and the parent still needs the batch in hand.
 process.on("SIGINT", () => undefined);

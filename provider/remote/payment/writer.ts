@@ -1,5 +1,6 @@
 import { UserError } from "../../core/errors";
 import type { JsonObject } from "../../core/json";
+import { remembered } from "../../core/lists";
 import { isPending } from "../../rules/items";
 import type { PaymentCall } from "../../rules/payment/model";
 import { isFailure, ZuoraError } from "../../zuora/failure";
@@ -10,8 +11,8 @@ import { Spellings } from "./spellings";
 /** Makes a payment schedule's writes, each in whichever spelling Zuora takes. */
 export class PaymentWriter {
   private readonly spellings = new Spellings();
-  /** Zuora's rejections of each call so far, one for each spelling. */
-  private readonly rejections = new Map<string, ZuoraError[]>();
+  /** Zuora's rejections of each call so far, by spelling. Their order changes when another call is accepted. */
+  private readonly rejections = new Map<string, Map<string, ZuoraError>>();
 
   constructor(private readonly zuora: Zuora) {}
 
@@ -33,19 +34,18 @@ export class PaymentWriter {
   async send(id: string, call: PaymentCall, isFresh: boolean): Promise<void> {
     if ("due" in call && call.due && !isFresh) await this.assertStillPending(call.itemId);
     const key = `${id} ${JSON.stringify(call)}`;
-    const rejections = this.rejections.get(key) ?? [];
+    const rejections = remembered(this.rejections, key, () => new Map<string, ZuoraError>());
     const spellings = this.spellings.of("body" in call ? call.body : {});
-    const spelling = spellings[rejections.length % spellings.length];
+    const spelling = spellings.find(({ body }) => !rejections.has(JSON.stringify(body))) ?? spellings[0];
     try {
       await this.write(id, call, spelling?.body ?? {});
       spelling?.accept();
     } catch (error) {
       if (!isFailure(error, "rejected") || spellings.length === 1) throw error;
-      this.rejections.set(key, [...rejections, error]);
+      const [first = error] = rejections.values();
+      rejections.set(JSON.stringify(spelling?.body), error);
       // A rejected call may have done a part of its work, so the next spelling waits for another read.
-      throw rejections.length + 1 < spellings.length
-        ? new ZuoraError("locked", error.facts)
-        : (rejections[0] ?? error);
+      throw rejections.size < spellings.length ? new ZuoraError("locked", error.facts) : first;
     }
   }
 

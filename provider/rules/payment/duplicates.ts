@@ -111,15 +111,17 @@ export class PaymentIdentity {
     if (this.declaredNumber !== undefined) return undefined;
     const replaced = this.newcomer.replacing?.live as LivePaymentSchedule | undefined;
     if (replaced?.accountId === schedule.accountId && replaced.items.some(isPending)) {
-      // A schedule that still runs has no successor yet, and what it shared with another was meant.
-      const meant = mayPaySameDebt(replaced.documents, schedule.documents)
-        ? replaced.items.filter(isPending)
-        : [];
-      const items = subtract(
-        schedule.items.filter((item) => !isCancelled(item)),
-        meant,
-        paymentOf,
-      );
+      // A schedule that still runs has no successor yet, and what it shares with another was meant,
+      // unless that rested on a number which is no longer declared.
+      const wasMeant = stackPrefixOf(replaced.number) !== undefined;
+      const meant =
+        wasMeant && mayPaySameDebt(replaced.documents, schedule.documents)
+          ? replaced.items.filter(isPending)
+          : [];
+      const items = [
+        ...schedule.items.filter(isSettled),
+        ...subtract(schedule.items.filter(isPending), meant, paymentOf),
+      ];
       return this.sharedPayment({ ...schedule, items });
     }
     // A renamed stack derives other numbers, so its own schedules look like another stack's.

@@ -109,7 +109,12 @@ export function pairableItems(
 ): LivePaymentItem[] {
   const items = live?.items ?? [];
   const present = new Set(items.map(({ id }) => id));
-  const dropped = progress?.first.items.flatMap(({ after, itemId }) => (after ? [] : (itemId ?? [])));
+  const dropped = progress && [
+    ...progress.first.items.flatMap(({ after, itemId }) => (after ? [] : (itemId ?? []))),
+    ...progress.attempts.flatMap(({ call, result }) =>
+      call.kind === "skip-item" && result !== "rejected" ? call.itemId : [],
+    ),
+  ];
   const others = new Set([...(last?.record.others ?? []), ...(dropped ?? [])]);
   const blank = {
     status: CANCELED,

@@ -1,11 +1,12 @@
 import type { IsoDate } from "../../core/dates";
 import type { FieldEdit } from "../../core/fields";
-import { sameMembers } from "../../core/lists";
+import type { JsonObject } from "../../core/json";
+import { groupBy, sameMembers } from "../../core/lists";
 import { exceeds, spoken } from "../../core/money";
 import type { Notice, NoticeCode } from "../../core/report";
 import { printable, quoted } from "../../core/text";
 import { ItemNames } from "../item-names";
-import { isCancelled, isPending, termsOf } from "../items";
+import { dateAndSize, isCancelled, isPending, termsOf } from "../items";
 import type { DraftNotice } from "../plan";
 import { CUSTOM_WORDS, heldRepair } from "../wording";
 import type { PaymentRow } from "./describe";
@@ -25,11 +26,16 @@ export interface Surroundings {
 /** For the settled payments that brought in less than their amount, or more. */
 export function paymentNotices(ledger: readonly PaymentRow[], declaration: PaymentDeclaration): Notice[] {
   const names = new ItemNames(ledger, CUSTOM_WORDS);
-  return ledger.flatMap((row) =>
-    row.after && !isPending(row.after)
-      ? noticesOf(row, row.after, isRecurring(declaration) ? undefined : names)
-      : [],
+  const settled = ledger.flatMap((row) =>
+    row.after && !isPending(row.after) ? { row, item: row.after } : [],
   );
+  const byTerms = groupBy(settled, ({ item }) => dateAndSize(item));
+  return settled.flatMap(({ row, item }) => {
+    const hasTwin = item.id !== "" && byTerms.get(dateAndSize(item))?.length !== 1;
+    return noticesOf(row, item, isRecurring(declaration) ? undefined : names).map((notice) =>
+      hasTwin ? { ...notice, message: `${notice.message} (item id ${printable(item.id)})` } : notice,
+    );
+  });
 }
 
 /** `names` is absent for a recurring schedule, whose payments go by their original dates. */
@@ -93,7 +99,7 @@ export function cancelledNotice(
 ): DraftNotice {
   const overriddenOn = pairs.find((pair) => pair.desired === desired)?.overriddenOn;
   const override = overriddenOn === desired.label ? "its override" : `the override of "${overriddenOn}"`;
-  const skip = `add "${desired.label}" to skip${overriddenOn ? `, remove ${override}` : ""}`;
+  const skip = `add "${desired.label}" to skip${overriddenOn ? ` and remove ${override}` : ""}`;
   const when = desired.date < context.today ? ", on a date that has not passed" : "";
   const charge = isRecurring(declaration)
     ? `To charge it at the end instead, only ${skip}.`
@@ -106,11 +112,22 @@ export function cancelledNotice(
     message: `cancelled ${cancelledBy([item], context)}, and will not be collected`,
     difference: {
       itemIds: [item.id],
+      instead:
+        isOpen && isRecurring(declaration) ? withSkip(declaration, desired.label, overriddenOn) : undefined,
       otherwise: isOpen
         ? charge
         : "To charge it after all, do that and declare it under a new resource name.",
     },
   };
+}
+
+function withSkip(
+  { skip = [], overrides = {} }: PaymentDeclaration,
+  date: IsoDate,
+  overriddenOn?: IsoDate,
+): JsonObject {
+  const others = Object.entries(overrides).filter(([originalDate]) => originalDate !== overriddenOn);
+  return { skip: [...skip, date], overrides: Object.fromEntries(others) };
 }
 
 export function skippedNotice(

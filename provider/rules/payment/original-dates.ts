@@ -48,7 +48,9 @@ export function assignOriginalDates(
     binding: bindings.get(item.id),
     originalDate: bindings.get(item.id)?.[0] ?? (isPending(item) ? undefined : guessed.get(item.id)),
   }));
+  assignByLink(items, declaration);
   assignByDate(items, declaration, recurrence, hasNewRecurrence);
+  if (context.recovering && !hasNewRecurrence) assignMovedAndCancelled(items, recurrence);
 
   const declaredSkips = new Set(declaration.skip);
   const cancelled = items.filter(
@@ -87,6 +89,27 @@ export function assignOriginalDates(
     skippedInZuora,
     hasNewRecurrence,
   };
+}
+
+/** An item that is not remembered, and has a payment that an override links, is that override's. */
+function assignByLink(items: RecurringItem[], { overrides = {} }: RecurringDeclaration): void {
+  const taken = new Set(items.map(({ originalDate }) => originalDate));
+  for (const [date, { linkedPayments }] of Object.entries(overrides)) {
+    if (!linkedPayments || taken.has(date)) continue;
+    const item = items.find(({ live }) => linkedPayments.some((id) => live.paymentIds.includes(id)));
+    if (item) item.originalDate ??= date;
+  }
+}
+
+/** With the record lost, an empty date beside a cancelled item was probably that item's. Guessing so charges less. */
+function assignMovedAndCancelled(items: RecurringItem[], recurrence: Recurrence): void {
+  const unassigned = items.filter(({ originalDate }) => originalDate === undefined);
+  if (!unassigned.every(({ live }) => isCancelled(live))) return;
+  const taken = new Set(items.map(({ originalDate }) => originalDate));
+  for (const item of unassigned) {
+    const date = recurrence.nearest(item.live.date);
+    if (!taken.has(date)) taken.add((item.originalDate = date));
+  }
 }
 
 /** Gives each item that is not remembered the free original date that its date suggests. */

@@ -114,7 +114,9 @@ export class Reconciliation {
       // Emptied, a method or gateway may read back as the account's default.
       if (to === null && field.startsWith("payment") && !this.isStillSet(edit, live, was)) continue;
       const isRepair = drift || recovering;
+      // An item that is being settled is not moved back, as that could hold up repairs which the next run would make.
       const isLeft =
+        (isBeingLinked && drift && field === "scheduledDate") ||
         (this.holdsRepairs && isRepair) ||
         (drift && !(pinned && field in pinned) && this.isIgnored(desired, field));
       const dueOn = edits.some((earlier) => earlier.field === "scheduledDate") ? desired.date : live.date;

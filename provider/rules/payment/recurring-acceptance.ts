@@ -86,7 +86,7 @@ function layoutOf(declaration: RecurringDeclaration, kept: readonly Row[], isExa
 
 function skipsFor(
   declaration: RecurringDeclaration,
-  { rows, skippedDates }: Accepted<PaymentRow>,
+  { rows, skippedDates, isWhole }: Accepted<PaymentRow>,
   layout: Layout,
   isExact: boolean,
 ): IsoDate[] {
@@ -95,7 +95,10 @@ function skipsFor(
   const skip = new Set([...(declaration.skip ?? []), ...skippedDates]);
   for (const { desired, live } of rows.filter((row) => !layout.has(row)))
     if (desired && (desired.label < end || (live && isCancelled(live)))) skip.add(desired.label);
-  const declaredEnd = isExact ? "" : latest(rows.flatMap(({ desired }) => desired?.label ?? []));
+  // An empty date may be one that a payment under earlier terms stands for, or one that has its own notice.
+  const namesEveryGap =
+    isExact || (isWhole && !declaration.nextDueDate && [...taken].every((date) => recurrence.has(date)));
+  const declaredEnd = namesEveryGap ? "" : latest(rows.flatMap(({ desired }) => desired?.label ?? []));
   for (let index = 0; recurrence.at(index) < end; index++)
     if (recurrence.at(index) > declaredEnd && !taken.has(recurrence.at(index)))
       skip.add(recurrence.at(index));

@@ -91,7 +91,7 @@ export function recurringCalls(
     ? riskOfPlainTerms(
         targets.map(({ desired }) => desired),
         growth > 0 && !("amount" in shared)
-          ? { ...base, amount: highestAmount(targets, pairing.share) }
+          ? { ...base, amount: highestAmount(targets, live, pairing.share) }
           : base,
         restart === undefined ? undefined : new Recurrence(restart, declaration.period),
       )
@@ -102,10 +102,21 @@ export function recurringCalls(
 }
 
 /** Unless the call sets an amount, Zuora adds payments at the old one, which it shows only on items. */
-function highestAmount(targets: readonly Target[], share: Money | undefined): Money | undefined {
-  return targets
-    .flatMap(({ live, update }) => (live && update && editOf(update, "amount") ? live.amount : []))
-    .reduce((highest, amount) => (highest && !exceeds(amount, highest) ? highest : amount), share);
+function highestAmount(
+  targets: readonly Target[],
+  { items }: LivePaymentSchedule,
+  share: Money | undefined,
+): Money | undefined {
+  const hasShare = targets.some(({ live }) => live?.amount === share);
+  const edited = targets.flatMap(({ live, update }) =>
+    live && update && editOf(update, "amount") ? live : [],
+  );
+  return (hasShare ? edited : items)
+    .map(({ amount }) => amount)
+    .reduce<Money | undefined>(
+      (highest, amount) => (highest && !exceeds(amount, highest) ? highest : amount),
+      share,
+    );
 }
 
 /** Zuora removes the latest pending items, and refuses a count below the number of the others. */

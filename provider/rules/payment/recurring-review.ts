@@ -84,12 +84,19 @@ function strayDates({ declaration, recurrence, live, assigned, context }: Layout
   const usedDates = new Set(assigned.used.map(({ originalDate }) => originalDate));
   // Accepting that the last payment was cancelled leaves its date in skip, after the new end.
   const hasCancelled = pairableItems(live, context).some(isCancelled) || live?.items.some(isCancelled);
+  // A payment that was cancelled under earlier terms is accepted by the date that it had then.
+  const formerDates = new Set([
+    ...(context.last?.record.bindings.map(([label]) => label) ?? []),
+    ...(context.last?.declaration.skip ?? []),
+  ]);
   const named = [
-    ...(declaration.skip ?? []).map((date) => ({
-      list: "skip",
-      date,
-      mayBeLater: hasCancelled === true || context.last?.declaration.skip?.includes(date),
-    })),
+    ...(declaration.skip ?? [])
+      .filter((date) => date > context.today || !formerDates.has(date))
+      .map((date) => ({
+        list: "skip",
+        date,
+        mayBeLater: hasCancelled === true || context.last?.declaration.skip?.includes(date),
+      })),
     ...Object.keys(declaration.overrides ?? {}).map((date) => ({
       list: "overrides",
       date,

@@ -125,13 +125,24 @@ export function lowerPendingTo(sim, tag, args, limit) {
     .sort((a, b) => originalDate(a).localeCompare(originalDate(b)));
   const dropped = [];
   while (totalOf(pending) > limit) dropped.push(pending.pop());
-  return dropPayments(args, dropped);
+  const { ledger } = sim.lastPreview.result.reports[sim.declarations.get(tag).name];
+  return dropPayments(
+    args,
+    dropped.map((charge) => ({ ...charge, key: ledger.before.find(({ id }) => id === charge.id)?.name })),
+  );
 }
 
 /** Returns false if no payment is left. */
 function dropPayments(args, dropped) {
   if (!isRecurring(args)) {
-    args.items = without(args.items, dropped, (one) => (one.size ? termsOf(one) : termsOfItem(one)));
+    for (const charge of dropped) {
+      const equal = args.items.filter(
+        (item) => termsOfItem(item) === termsOf(charge) && item.key === charge.key,
+      );
+      const item =
+        equal.find(({ linkedPayments, acceptUnpaid }) => !linkedPayments && !acceptUnpaid) ?? equal[0];
+      args.items = args.items.filter((one) => one !== item);
+    }
     withTotalOfItems(args);
     return args.items.length > 0;
   }

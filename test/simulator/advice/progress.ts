@@ -3,8 +3,8 @@ import { plusDays, totalOf } from "../calendar";
 import { listed } from "../oracle/ledger";
 import { checkAllExpectedIsCharged } from "../oracle/record-checks";
 import { demand, Violation } from "../oracle/violation";
-import { chargesOf, matchZuora } from "./engineer";
-import { cureRefusal, giveUpResource } from "./refusals";
+import { chargesOf } from "./engineer";
+import { cureRefusal } from "./refusals";
 import { toBeCancelled, Unclear, waysOut } from "./remedies";
 
 /** After this many refusals of one resource, the engineer gives the change up. */
@@ -16,6 +16,9 @@ const DAYS_TO_THE_END = 4000;
 /** Notices that must go first, since others name an item by the terms that these would declare. */
 const FIRST = ["schedule-cancelled", "schedule-deleted", "settled-on-other-terms", "settled-undeclared"];
 
+const isForAll = ({ code, item, remedy }) =>
+  (code === "repair-held" && !item) || remedy.startsWith("To accept all");
+
 const tagOf = (sim, name) =>
   [...sim.declarations].find(([, one]) => one.name === name)?.[0] ??
   sim.oracle.ownership.tagOf(sim.stack.state.get(name)?.id);
@@ -25,9 +28,6 @@ class Operator {
   /** By agreement: how many refusals it has had, and the last one that was followed to the letter. */
   refusals = new Map();
   followed = new Map();
-  /** By agreement: how many of its remedies were refused, and whether the last one was. */
-  setbacks = new Map();
-  isSetBack = new Set();
 
   constructor(sim, random) {
     Object.assign(this, { sim, random });
@@ -71,17 +71,19 @@ class Operator {
     const { sim, random } = this;
     const tag = tagOf(sim, name);
     const open = random.shuffled(notices.filter(({ remedy }) => remedy));
-    const setbacks = this.setbacks.get(tag) ?? 0;
-    if (this.isSetBack.delete(tag))
-      return setbacks % 2 === 1 ? this.acceptAll(tag, open) : this.matchZuora(tag);
-    const earlier = sim.declarations.get(tag);
     for (const notice of [...open.filter(({ code }) => FIRST.includes(code)), ...open]) {
       for (const { sentence, follow } of random.shuffled(waysOut(sim, tag, notice))) {
-        const before = expectedCharges(sim, tag, notice);
+        const before = expectedCharges(
+          sim,
+          tag,
+          isForAll(notice)
+            ? open.filter((one) => one === notice || /remedy for all/.test(one.remedy))
+            : [notice],
+        );
         sim.log(() => `following: ${sentence}`);
         try {
           const failure = await follow();
-          return await this.judge({ tag, name, notice, notices, sentence, before, failure, earlier });
+          return await this.judge({ tag, name, notice, notices, sentence, before, failure });
         } catch (error) {
           if (!(error instanceof Unclear)) throw error;
         }
@@ -93,29 +95,15 @@ class Operator {
     );
   }
 
-  /** A remedy for the whole schedule takes in those for its items. */
-  async acceptAll(tag, notices) {
-    const whole = notices.filter(({ code, item }) => code === "repair-held" && !item);
-    for (const notice of whole.length > 0 ? whole.slice(0, 1) : notices) {
-      const ways = this.sim.declarations.has(tag) ? waysOut(this.sim, tag, notice) : [];
-      const way = ways.find(({ sentence }) => sentence.startsWith("To accept"));
-      if (!way) continue;
-      this.sim.log(() => `following, with the others: ${way.sentence}`);
-      await way.follow().catch((error) => (error instanceof Unclear ? undefined : Promise.reject(error)));
-    }
-  }
-
-  matchZuora(tag) {
-    this.sim.edit(tag, (args) => (matchZuora(this.sim, tag, args) ? "match Zuora" : "no change"));
-  }
-
   /** Applies what was advised. That must be accepted, end the notice, and charge what the sentence said. */
-  async judge({ tag, name, notice, notices, sentence, before, failure, earlier }) {
+  async judge({ tag, name, notice, notices, sentence, before, failure }) {
     const { sim } = this;
     sim.counts.remedies++;
     const result = failure ? undefined : await sim.up({});
     failure ??= result.failures[name];
-    if (failure) return this.setBack({ tag, notices, sentence, failure, earlier });
+    // To charge after all is to add a payment, which the guard against backdating may rightly stop.
+    if (/allowBackdated/.test(failure) && !sentence.startsWith("To accept")) return;
+    demand(!failure, "advice-refused", () => `"${sentence}" was followed, and then: ${failure}`);
     if (result.errors.length > 0 || !sim.declarations.has(tag)) return;
     // It does not say which payments to lower.
     if (/the pending payments/.test(sentence)) return;
@@ -141,32 +129,12 @@ class Operator {
         facts,
       );
   }
-
-  /** A remedy was refused. It is taken back, and all are followed together, or else the program is made
-   * to match Zuora. If that does not help either, the refusal's own advice is to start afresh. */
-  async setBack({ tag, notices, sentence, failure, earlier }) {
-    const { sim } = this;
-    // To charge after all is to add a payment, which the guard against backdating may rightly stop.
-    if (/allowBackdated/.test(failure) && !sentence.startsWith("To accept")) return;
-    sim.counts.detours++;
-    const isAlone = notices.filter(({ remedy }) => remedy).length === 1;
-    demand(
-      !sim.history.hasStrictAdvice || !isAlone,
-      "advice-refused",
-      () => `"${sentence}" was followed, and then: ${failure}`,
-    );
-    this.setbacks.set(tag, (this.setbacks.get(tag) ?? 0) + 1);
-    if (this.setbacks.get(tag) > 2 && /remove the resource/.test(failure) && sim.declarations.has(tag))
-      return giveUpResource(sim, tag, failure);
-    this.isSetBack.add(tag);
-    sim.declare(tag, earlier, "take that back");
-  }
 }
 
 /** What has been settled and what will be, each on the day that Zuora acts. */
-function expectedCharges(sim, tag, notice) {
+function expectedCharges(sim, tag, accepted = []) {
   const charges = chargesOf(sim, tag);
-  const lost = notice ? toBeCancelled(charges, notice) : [];
+  const lost = accepted.flatMap((notice) => toBeCancelled(charges, notice));
   return charges
     .filter((charge) => (charge.isComing || !charge.isPending) && !lost.includes(charge))
     .map((charge) => ({ ...charge, date: charge.billedOn ?? charge.date }));

@@ -115,7 +115,7 @@ export async function cureRefusal(context, message, { isTired }) {
   return false;
 }
 
-export async function giveUpResource(sim, tag, message) {
+async function giveUpResource(sim, tag, message) {
   const declaration = sim.declarations.get(tag);
   sim.undeclare(tag);
   if (/under a new (resource )?name/.test(message)) {

@@ -42,10 +42,12 @@ class Follower {
   }
 
   /** The notice's item in Zuora. */
-  charge(isMeant = () => true) {
+  charge(isMeant) {
+    const [, id] = /\(item id (\w+)\)/.exec(this.notice.message) ?? [];
     return need(
       chargesOf(this.sim, this.tag).find(
-        (charge) => termsOf(charge) === termsOf(this.terms) && isMeant(charge),
+        (charge) =>
+          termsOf(charge) === termsOf(this.terms) && charge.id === (id ?? charge.id) && isMeant(charge),
       ),
     );
   }

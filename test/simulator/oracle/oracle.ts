@@ -81,13 +81,17 @@ export class Oracle {
   /** Runs `action`, which changes the tenant while an update is under way, and notes whom it concerns. */
   async disturb(start, isByPerson, action) {
     const earlier = this.schedules(start.declarations);
+    const { version } = this.tenant.documents.Invoice;
     await action();
+    start.hasChangedDocument = version !== this.tenant.documents.Invoice.version;
     const later = this.schedules(start.declarations);
     for (const id of new Set([...earlier.keys(), ...later.keys()])) {
       if (earlier.get(id) === later.get(id)) continue;
       const [was, is] = [earlier, later].map((schedules) => schedules.get(id)?.charges ?? []);
-      // With no conditional requests, a write may undo one half of such an edit.
-      const movedMoney = isByPerson ? totalOf(without(was, is)) + totalOf(without(is, was)) : 0;
+      // With no conditional requests, a write may undo one half of such an edit, or pass over an item just settled.
+      const changed = (some, others) =>
+        totalOf(without(some, others, (one) => `${termsOf(one)} ${one.isPending}`));
+      const movedMoney = isByPerson ? changed(was, is) + changed(is, was) : 0;
       start.disturbances.set(this.ownership.tagOf(id), { isByPerson, movedMoney });
     }
   }

@@ -146,17 +146,32 @@ function repairIsWhole(change) {
   if (!target) return;
   // A payment under earlier terms that is due again comes under the present ones.
   const isReopened = ({ id }) => before.some((charge) => charge.id === id && charge.isPending);
-  if (isRecurring(args) && agreement.hasNewDates && target.filter(isSettled).some(isReopened)) return;
-  // A surplus in one currency makes up for no shortfall in another.
-  const isMixed = new Set(before.map(({ currency }) => currency)).size > 1;
-  const offTotal = (charges) => (isMixed ? 0 : Math.abs(totalOf(charges) - totalOf(target)));
-  const isExcessCancelled =
-    isRecurring(args) && totalOf(before) > totalOf(target) && totalOf(after) === totalOf(target);
-  if (isExcessCancelled && without(after, before, ({ date, amount }) => `${date} ${amount}`).length === 0)
+  const declared = declaredCharges(args);
+  const isDeclared = (charge) =>
+    declared.some(({ date, size }) => date === charge.date && size === charge.size);
+  if (
+    isRecurring(args) &&
+    target.some((charge) => isSettled(charge) && isReopened(charge) && !isDeclared(charge))
+  )
     return;
+  // A surplus in one currency makes up for no shortfall in another.
+  const isMixed = new Set([...before, ...target].map(({ currency = "USD" }) => currency)).size > 1;
+  const offTotal = (charges) => (isMixed ? 0 : Math.abs(totalOf(charges) - totalOf(target)));
+  // A date that was skipped in Zuora is respected, and so is the payment that this adds at the end.
+  const skipped = isRecurring(args) ? without(target, before, ({ id }) => id) : [];
+  const [kept, end] = [
+    target.filter((charge) => !skipped.includes(charge)),
+    target
+      .map(({ date }) => date)
+      .sort()
+      .at(-1),
+  ];
   const byDate = ({ date }) => date;
-  const offDates = (charges) =>
-    without(charges, target, byDate).length + without(target, charges, byDate).length;
+  const offDates = (charges) => {
+    const extra = without(charges, kept, byDate);
+    const atTheEnd = Math.min(skipped.length, extra.filter(({ date }) => date > end).length);
+    return extra.length - atTheEnd + without(kept, charges, byDate).length;
+  };
   demand(
     offTotal(after) <= offTotal(before) && offDates(after) <= offDates(before),
     "partial-repair",

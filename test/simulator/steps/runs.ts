@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { APPROVALS_FILE_VARIABLE, fingerprint } from "../../../provider/core/review";
 import { plusDays } from "../calendar";
+import { hasFixedArguments } from "../oracle/ownership";
 import { editInZuora } from "./zuora-edits";
 
 // Runs of Pulumi, and the time between them.
@@ -54,9 +55,15 @@ export async function upWithFlags(sim, random, { interference }) {
   const hasDependencies = [...declarations, ...sim.stack.state.values()].some(
     (one) => one.replaceWith ?? one.dependsOn,
   );
+  // Under --replace with retainOnDelete, Pulumi tells a provider nothing of the schedule that it leaves running.
+  const isReplaceable = ({ name, args, isRetained }) => {
+    const entry = sim.stack.state.get(name);
+    const schedule = sim.oracle.schedules().get(entry?.id);
+    return entry && (!schedule || !(isRetained || entry.isRetained) || hasFixedArguments(schedule, args));
+  };
   const options = {
     ...(random.chance(0.5) && { continueOnError: true }),
-    ...(random.chance(0.25) && { replace: some(names.filter((name) => sim.stack.state.has(name))) }),
+    ...(random.chance(0.25) && { replace: some(declarations.filter(isReplaceable).map(({ name }) => name)) }),
   };
   if (!options.replace && !hasDependencies && random.chance(0.4))
     options.target = some([...names, ...removed]);
