@@ -5,7 +5,8 @@ import type { Notice, NoticeCode } from "./report";
 const TEXT = String.raw`"(?:[^"\\]|\\.)*"`;
 const VALUE = String.raw`(?:${TEXT}|true|false|\d+|\[[^\]]*\])`;
 const FIELDS = String.raw`\{ (\w+: ${VALUE}(?:, \w+: ${VALUE})*) \}`;
-const OVERRIDE = String.raw`"([\d-]{10})": ${FIELDS}`;
+const DATE = String.raw`"([\d-]{10})"`;
+const OVERRIDE = `${DATE}: ${FIELDS}`;
 
 /** The arguments whose column is not simply their words. */
 const HEADINGS: Partial<Record<string, string>> = {
@@ -81,7 +82,25 @@ const RULES: Rule[] = [
   ],
   [`[Dd]eclare it with ${FIELDS}`, (_, fields = "") => `add a row with ${cells(fields)}`],
   [`[Dd]eclare ${FIELDS}`, (_, fields = "") => `make its row say ${cells(fields)}`],
+  [
+    `[Cc]hange ${FIELDS} to ${FIELDS}`,
+    (_, from = "", to = "") => `make the row with ${cells(from)} say ${cells(to)}`,
+  ],
+  [`[Aa]dd ${FIELDS} to (?:items|scheduleItems)\\b`, (_, fields = "") => `add a row with ${cells(fields)}`],
+  [
+    `[Aa]dd ${SETTING} to (?:the item|${FIELDS})`,
+    (_, name = "", value = "", fields) =>
+      `set ${heading(name)} to ${cell(value)} in ${fields ? `the row with ${cells(fields)}` : "its row"}`,
+  ],
   [String.raw`[Rr]emove (?=\{ )`, "delete "],
+  [String.raw`[Rr]emove acceptUnpaid from\b`, "clear acceptUnpaid in"],
+  [
+    `[Mm]ove (?:its override|the override of ${DATE}) to ${DATE}`,
+    (_, from, to = "") =>
+      `put ${to} in place of ${from ? `the Original date ${from}` : "that Original date"},`,
+  ],
+  [`[Rr]emove the override of ${DATE}`, (_, date = "") => `delete the row with Original date ${date}`],
+  [`the override of ${DATE}`, (_, date = "") => `the row with Original date ${date}`],
   [FIELDS, (_, fields = "") => `a row with ${cells(fields)}`],
   [
     `(?:[Aa]dd|[Ss]et|[Dd]eclare(?: it with)?|[Rr]estore|[Gg]ive (?:it|the item)) ${SETTING}`,
@@ -89,8 +108,8 @@ const RULES: Rule[] = [
   ],
   [SETTING, (_, name = "", value = "") => `${heading(name)} ${cell(value)}`],
   [
-    String.raw`"([\d-]{10})" (to|from) (skip|allowBackdated)\b`,
-    (_, date = "", link = "", name = "") => `${date} ${link} the ${heading(name)} column`,
+    String.raw`("[\d-]{10}"(?:, "[\d-]{10}")*) (to|from) (skip|allowBackdated)\b`,
+    (_, dates = "", link = "", name = "") => `${cell(`[${dates}]`)} ${link} the ${heading(name)} column`,
   ],
   [String.raw`\b(from|in) skip\b`, (_, link = "") => `${link} the Skip column`],
   [

@@ -37,7 +37,7 @@ export async function planCreate(
   const { declaration, info } = resource;
   run.zuora.accounts.expect(info.hint);
   const account = await run.zuora.accounts.resolve(accountKeyOf(declaration));
-  const fresh = await run.planContext(account, info);
+  const fresh = { ...(await run.planContext(account, info)), isReplacement: replacing !== undefined };
   const creation = planSchedule(rules, declaration, undefined, fresh);
   const isHeldByOther = (id: string): boolean => run.seen.isHeldByOther(id, info.urn);
   const search = { ...info, declaration, account, creation, replacing, done, isHeldByOther };

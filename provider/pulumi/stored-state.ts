@@ -36,6 +36,7 @@ const storedState = z.object({
       others: z.array(z.string()),
       skippedInZuora: z.array(z.string()),
       undatedOrder: z.array(z.string()).optional(),
+      isGuessed: z.boolean().optional(),
     })
     .optional(),
   refusedRepair: z.object({ hash: z.string(), reason: z.string() }).optional(),

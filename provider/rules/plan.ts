@@ -17,6 +17,8 @@ export interface ItemRecord {
   skippedInZuora: IsoDate[];
   /** The labels of undated items, in the order declared. */
   undatedOrder?: string[];
+  /** The bindings were guessed after state was lost, and a repair that rests on them is held. */
+  isGuessed?: boolean;
 }
 
 export const EMPTY_RECORD: ItemRecord = { bindings: [], others: [], skippedInZuora: [] };
@@ -125,6 +127,8 @@ export interface PlanContext<Declaration = unknown, C extends Call = Call> {
   hasItemOrder?: boolean;
   /** The resource has `retainOnDelete`, and so cannot be replaced. */
   isRetained?: boolean;
+  /** The new schedule takes the place of another, whose history the declaration may still name. */
+  isReplacement?: boolean;
   /** The API user, who is named on what this stack has cancelled. */
   userId?: string;
   progress?: Progress<C>;

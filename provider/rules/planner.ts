@@ -44,7 +44,10 @@ function checkedPlan(
   cure?: () => string,
 ): Plan {
   // The first plan of an apply was checked, and `converge` stops if a later one has another outcome.
-  const plan = context.progress ? draft(context.progress.first.holdsRepairs) : checked(draft, context, cure);
+  const first = context.progress?.first;
+  const plan = first
+    ? withGuess(draft(first.holdsRepairs), first.record.isGuessed)
+    : checked(draft, context, cure);
   if (context.rejection)
     return withNoWrite(plan, [context.rejection.reason], context.rejection.record ?? plan.record);
   // Nothing done in Zuora may fail a run whose program has not changed.
@@ -78,30 +81,37 @@ function repairedOrHeld(repaired: Draft, hold: () => Draft, context: PlanContext
     return repaired;
   const weighed = overcharge(held, context) ? repaired : { ...repaired, withoutRepairs: held.ledger };
   const excess = overcharge(weighed, context);
+  const isGuessed =
+    (context.recovering || context.last?.record.isGuessed) && isPartlySooner(repaired, context);
   const reason =
     repaired.reasonToHold ??
     repaired.refusals[0] ??
     (excess ? `only a part can be undone, and then ${excess}.` : undefined) ??
-    (context.recovering && isPartlySooner(repaired)
-      ? "its record is lost, and only a part can be undone, which would bring a payment forward."
+    (isGuessed
+      ? "its state was lost, and only a part can be undone, which would bring a payment forward."
       : undefined) ??
     (isFurther(repaired, held, context)
       ? "only a part can be undone, and that would leave it further from the program."
       : undefined);
   if (reason === undefined) return weighed;
-  if (held.notices.some(({ code, item }) => code === "repair-held" && !item)) return held;
+  const isExplained = held.notices.some(({ code, item }) => code === "repair-held" && !item);
   const position = held.notices.findLastIndex(({ item }) => item) + 1;
-  return {
-    ...held,
-    notices: held.notices.toSpliced(position, 0, heldRepair(reason)),
-  };
+  const notices = isExplained ? held.notices : held.notices.toSpliced(position, 0, heldRepair(reason));
+  return withGuess({ ...held, notices }, isGuessed);
 }
 
-function isPartlySooner({ items, notices }: Draft): boolean {
+function isPartlySooner({ items, notices }: Draft, { recovering }: PlanContext): boolean {
   return (
     notices.some(({ code }) => code === "repair-held") &&
-    items.some(({ before, after }) => before && after && byDate(after, before) < 0)
+    items.some(
+      ({ before, after, drift }) => (drift || recovering) && before && after && byDate(after, before) < 0,
+    )
   );
+}
+
+/** The next run has state again, and must not take the guess for a fact. */
+function withGuess(draft: Draft, isGuessed: boolean | undefined): Draft {
+  return isGuessed ? { ...draft, record: { ...draft.record, isGuessed } } : draft;
 }
 
 /** The plan's notices, and why none of its writes is made. */

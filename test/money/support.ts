@@ -71,3 +71,9 @@ export async function dieAfterWrite(world, program, count = 1) {
 
 export const isProgram = (value) =>
   typeof value === "object" && value !== null && Object.values(value).every((one) => one?.args);
+
+/** The remedies that a preview prints for one kind of notice. */
+export async function remediesFor(world, program, code) {
+  const { reports } = await world.preview(program);
+  return reports.plan.notices.flatMap((notice) => (notice.code === code ? notice.remedy : []));
+}

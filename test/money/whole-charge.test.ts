@@ -277,3 +277,17 @@ describe("a payment that an unlink makes due again", () => {
     }),
   );
 });
+
+describe("a new recurring schedule whose dates have all passed", () => {
+  it(
+    "gets its overrides, though the dates that it waits on give too little notice",
+    inWorld({ env: { ZUORA_NOTICE_DAYS: "10" } }, async (world) => {
+      const dates = ["2026-11-04", "2026-11-11"];
+      const overrides = { [dates[0]]: { currency: "EUR" } };
+      await world.apply(
+        monthly({ startDate: dates[0], period: "Weekly", occurrences: 2, overrides, allowBackdated: dates }),
+      );
+      expectCharges(world, ["2026-12-02 100 EUR", "2026-12-02 100"]);
+    }),
+  );
+});

@@ -108,6 +108,14 @@ describe("the provider's messages about a sheet", () => {
         'delete a row with Date 2027-01-15 and Amount 5.00, and add a row with Date 2027-01-16 and Amount 5.00, and set Total amount to "9"',
       'declare overrides: { "2027-01-15": { acceptUnpaid: true }, "2027-02-15": { linkedPayments: ["p1", "p2"] } }':
         "have a row with Original date 2027-01-15, Accept unpaid TRUE, and a row with Original date 2027-02-15, Linked payments p1; p2",
+      'change { runDate: "2027-01-15", amount: "5.00" } to { runDate: "2027-01-16", amount: "6.00" } and add { runDate: "2027-02-15", amount: "1.00" } to scheduleItems':
+        "make the row with Run date 2027-01-15 and Amount 5.00 say Run date 2027-01-16 and Amount 6.00 and add a row with Run date 2027-02-15 and Amount 1.00",
+      'add acceptUnpaid: true to the item, or add acceptUnpaid: true to { scheduledDate: "2027-01-15", amount: "5.00" }':
+        "set Accept unpaid to TRUE in its row, or set Accept unpaid to TRUE in the row with Date 2027-01-15 and Amount 5.00",
+      'remove acceptUnpaid from the override of "2027-01-15"':
+        "clear Accept unpaid in the row with Original date 2027-01-15",
+      'add "2027-01-15", "2027-02-15" to skip, remove the override of "2027-01-15" and move the override of "2027-02-15" to "2027-05-15" without any scheduledDate':
+        "add 2027-01-15; 2027-02-15 to the Skip column, delete the row with Original date 2027-01-15 and put 2027-05-15 in place of the Original date 2027-02-15, without any Date",
       "To accept that, set paused: true.": "To accept that, set Paused to TRUE.",
       'If this resource was renamed, add the option aliases: [{ name: "<old name>" }]. To manage it, add adopt: "PS-7".':
         "If this schedule was renamed, give it its old name again. To manage it, set Adopt to PS-7.",

@@ -6,11 +6,11 @@ import { addTo, emptySummary } from "./summary";
 /** One history in this many is played twice, to show that nothing but its seed decides it. */
 const REPEAT_EVERY = 100;
 
-/** Resolves to a summary. `settings` are laid over each history. */
-export async function playSeeds(from, count, settings) {
+/** Resolves to a summary. */
+export async function playSeeds(from, count) {
   const summary = emptySummary();
   for (let seed = from; seed < from + count; seed++) {
-    const history = { ...historyOf(seed), ...settings };
+    const history = historyOf(seed);
     const { violation, marks, counts, digest } = await play(history);
     const failures = violation ? [{ seed, ...violation }] : [];
     if (seed % REPEAT_EVERY === 0 && (await play(history)).digest !== digest)
@@ -24,6 +24,6 @@ export async function playSeeds(from, count, settings) {
   return summary;
 }
 
-export async function shrunkStory({ seed, check }, settings) {
-  return storyOf(await shrink({ ...historyOf(seed), ...settings }, check));
+export async function shrunkStory({ seed, check }) {
+  return storyOf(await shrink(historyOf(seed), check));
 }

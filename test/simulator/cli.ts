@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { Command, InvalidArgumentError } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 import { RULES } from "./disabled-rules";
 import { historyOf } from "./history";
 import { expectedMarks } from "./marks";
@@ -28,8 +28,9 @@ function progressOf(histories) {
     if (performance.now() - shownAt < PROGRESS_EVERY_MS) return;
     shownAt = performance.now();
     const rate = Math.round((1000 * total.counts.histories) / (shownAt - start));
+    const seeds = total.failures.slice(-5).map(({ seed }) => seed);
     console.error(
-      `${number(total.counts.histories)} of ${number(histories)} histories, ${rate} a second, ${total.failures.length} wrong`,
+      `${number(total.counts.histories)} of ${number(histories)} histories, ${rate} a second, ${total.failures.length} wrong${seeds.length > 0 ? ` (seeds ${seeds.join(", ")})` : ""}`,
     );
   };
 }
@@ -48,19 +49,15 @@ function printFailures(failures, moreFlags) {
   }
 }
 
-async function simulate({ histories, seed, workers, minutes, keepGoing, marks, withoutRule, strictAdvice }) {
+async function simulate({ histories, seed, workers, minutes, keepGoing, marks, withoutRule }) {
   const start = performance.now();
   let isInterrupted = false;
   process.once("SIGINT", () => (isInterrupted = true));
   const total = await playInWorkers({
     ...{ seed, histories, workers, keepGoing, disabledRule: withoutRule, onProgress: progressOf(histories) },
-    settings: { hasStrictAdvice: strictAdvice },
     shouldStop: () => isInterrupted || performance.now() - start > (minutes ?? Infinity) * 60_000,
   });
-  printFailures(
-    total.failures,
-    `${withoutRule ? ` --without-rule ${withoutRule}` : ""}${strictAdvice ? " --strict-advice" : ""}`,
-  );
+  printFailures(total.failures, withoutRule ? ` --without-rule ${withoutRule}` : "");
   const expected = expectedMarks();
   const missed = expected.filter((mark) => !total.marks[mark]);
   if (marks)
@@ -72,8 +69,7 @@ async function simulate({ histories, seed, workers, minutes, keepGoing, marks, w
   console.log(
     `\n${number(total.counts.histories)} histories from seed ${seed}, with ${number(total.counts.runs)} runs of Pulumi and ${number(total.counts.writes)} writes, ` +
       `in ${Math.round((performance.now() - start) / 1000)} s: ${total.failures.length} wrong, ` +
-      `${expected.length - missed.length} of ${expected.length} marks reached. ` +
-      `Of ${number(total.counts.remedies)} remedies followed, ${number(total.counts.detours)} were refused and needed a detour.`,
+      `${expected.length - missed.length} of ${expected.length} marks reached, ${number(total.counts.remedies)} remedies followed.`,
   );
   return total.failures.length === 0 && (isShort || missed.length === 0);
 }
@@ -138,7 +134,7 @@ const flags = new Command("npm run simulate --")
   .option("--minutes <number>", "stop after this long", wholeNumber(1))
   .option("--keep-going", "go on after a wrong result, and show one of each kind")
   .option("--marks", "list how many histories reached each notice, refusal, call and fault")
-  .option("--strict-advice", "count a refused remedy as wrong, where it was the schedule's only one")
+  .addOption(new Option("--strict-advice", "has no effect: a refused remedy is always wrong").hideHelp())
   .option("--show", "print the history of --seed in full")
   .option("--without-rule <number>", "disable one of the rules for money", wholeNumber(1, 9))
   .option("--each-rule", "disable each rule in turn, and report how soon that is found")

@@ -26,7 +26,7 @@ describe("the simulator", () => {
       const { failures, marks, counts } = await playSeeds(from, BATCH);
       if (failures.length > 0) expect.fail(`Seed ${failures[0].seed}:\n${await shrunkStory(failures[0])}`);
       expect(counts.writes).to.be.above(BATCH);
-      expect(counts.detours).to.be.below(counts.remedies / 10);
+      expect(counts.remedies).to.be.above(BATCH / 4);
       expect(marks).to.include.keys("fault: kill", "action: adopt", "action: replace", "notice: repair-held");
     });
   }

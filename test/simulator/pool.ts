@@ -26,7 +26,6 @@ export async function playInWorkers({
   histories,
   workers: count,
   disabledRule = "",
-  settings,
   keepGoing,
   shrinks = true,
   shouldStop,
@@ -41,7 +40,7 @@ export async function playInWorkers({
   let next = seed;
   const work = async (worker) => {
     while (next < seed + histories && (keepGoing || total.failures.length === 0) && !shouldStop?.()) {
-      const task = { from: next, count: Math.min(BATCH_SIZE, seed + histories - next), settings };
+      const task = { from: next, count: Math.min(BATCH_SIZE, seed + histories - next) };
       next += task.count;
       addTo(total, await ask(worker, task));
       onProgress?.(total);
@@ -53,7 +52,7 @@ export async function playInWorkers({
     if (!keepGoing) total.failures.length = Math.min(1, total.failures.length);
     for (const failure of shrinks ? total.failures : []) {
       if (total.failures.find(({ check }) => check === failure.check) === failure)
-        Object.assign(failure, await ask(workers[0], { explain: failure, settings }));
+        Object.assign(failure, await ask(workers[0], { explain: failure }));
     }
     return total;
   } finally {

@@ -14,8 +14,6 @@ disabled?.confirm();
 // Ctrl-C reaches every process of the terminal, and the parent still needs the batch in hand.
 process.on("SIGINT", () => undefined);
 
-process.on("message", async ({ from, count, explain, settings }) => {
-  process.send(
-    explain ? { story: await shrunkStory(explain, settings) } : await playSeeds(from, count, settings),
-  );
+process.on("message", async ({ from, count, explain }) => {
+  process.send(explain ? { story: await shrunkStory(explain) } : await playSeeds(from, count));
 });

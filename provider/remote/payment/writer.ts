@@ -1,6 +1,6 @@
 import { UserError } from "../../core/errors";
 import type { JsonObject } from "../../core/json";
-import { remembered } from "../../core/lists";
+import { groupBy, remembered } from "../../core/lists";
 import { isPending } from "../../rules/items";
 import type { PaymentCall } from "../../rules/payment/model";
 import { isFailure, ZuoraError } from "../../zuora/failure";
@@ -17,7 +17,7 @@ export class PaymentWriter {
   constructor(private readonly zuora: Zuora) {}
 
   async create(schedule: NewSchedule): Promise<BatchResult> {
-    let rejection: unknown;
+    const rejections: ZuoraError[] = [];
     for (const { body, accept } of this.spellings.of(schedule.body)) {
       try {
         const result = await this.zuora.batches.create({ ...schedule, body });
@@ -25,10 +25,10 @@ export class PaymentWriter {
         return result;
       } catch (error) {
         if (!isFailure(error, "rejected")) throw error;
-        rejection ??= error;
+        rejections.push(error);
       }
     }
-    throw rejection;
+    throw asOne(rejections);
   }
 
   async send(id: string, call: PaymentCall, isFresh: boolean): Promise<void> {
@@ -42,10 +42,11 @@ export class PaymentWriter {
       spelling?.accept();
     } catch (error) {
       if (!isFailure(error, "rejected") || spellings.length === 1) throw error;
-      const [first = error] = rejections.values();
       rejections.set(JSON.stringify(spelling?.body), error);
       // A rejected call may have done a part of its work, so the next spelling waits for another read.
-      throw rejections.size < spellings.length ? new ZuoraError("locked", error.facts) : first;
+      throw rejections.size < spellings.length
+        ? new ZuoraError("locked", error.facts)
+        : asOne([...rejections.values()]);
     }
   }
 
@@ -75,4 +76,11 @@ export class PaymentWriter {
     if (!item || !isPending(item))
       throw new ZuoraError("locked", `Item ${itemId} stopped being pending during the apply.`);
   }
+}
+
+/** Any of the answers may be about the spelling alone, so each different one is given. */
+function asOne(rejections: readonly ZuoraError[]): ZuoraError {
+  const byReason = groupBy(rejections, ({ facts }) => facts.replace(/request id [^)]*/, ""));
+  const facts = [...byReason.values()].map(([first]) => first?.facts);
+  return new ZuoraError("rejected", facts.join(" In another spelling, "));
 }

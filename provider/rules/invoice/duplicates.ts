@@ -12,7 +12,7 @@ import { declaredScope, hasScope, overlaps } from "./scope";
  * are those that this run is about to create, which no read shows yet.
  */
 export function chooseByScope(
-  { urn, declaration, account }: Newcomer<InvoiceDeclaration>,
+  { urn, declaration, account, replacing }: Newcomer<InvoiceDeclaration>,
   schedules: readonly LiveInvoiceSchedule[],
   others: readonly { urn: string; scope: Scope }[],
 ): Found<LiveInvoiceSchedule> {
@@ -21,8 +21,11 @@ export function chooseByScope(
   const live = schedules.find((schedule) => hasScope(schedule, scope));
   if (live && isOnAccount(live)) return { live };
   // Zuora itself refuses charges that are billed, so a finished schedule is no danger.
+  const replaced = replacing?.live as LiveInvoiceSchedule | undefined;
+  // An order stays on its account, so Zuora would refuse the new schedule once the old one is deleted.
+  const candidates = replaced && !isOnAccount(replaced) ? [...schedules, replaced] : schedules;
   const rival =
-    live ?? schedules.find((schedule) => schedule.items.some(isPending) && overlaps(schedule, scope));
+    live ?? candidates.find((schedule) => schedule.items.some(isPending) && overlaps(schedule, scope));
   if (rival) {
     const remedy = isOnAccount(rival)
       ? `To manage it here, add adopt: "${rival.number}". To bill other charges of the order, name them in specificSubscriptions.`

@@ -26,14 +26,14 @@ export function planLinks(
   const unlink = isPending(live)
     ? []
     : before.filter((id) => !desired.linkedPayments.includes(id) && live.paymentIds.includes(id));
+  const mayLinkAgain = isPending(live) || !relinkProblem(live, 1, calendar);
   const notices = missing
     .filter((id) => before.includes(id))
     .map((id): Notice => ({
       code: "link-removed",
       item: termsOf(live),
       message: `payment ${quoted(id)} was unlinked in Zuora${isPending(live) ? ", so the item will be collected" : ""}`,
-      remedy:
-        "To accept that, remove it from linkedPayments. To link it again, apply that and then put it back.",
+      remedy: `To accept that, remove it from linkedPayments.${mayLinkAgain ? " To link it again, apply that and then put it back." : ""}`,
     }));
   const problem =
     isSettled(live) && link.length + unlink.length > 0

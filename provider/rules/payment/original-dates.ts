@@ -50,7 +50,8 @@ export function assignOriginalDates(
   }));
   assignByLink(items, declaration);
   assignByDate(items, declaration, recurrence, hasNewRecurrence);
-  if (context.recovering && !hasNewRecurrence) assignMovedAndCancelled(items, recurrence);
+  if (context.recovering && !context.progress && !hasNewRecurrence)
+    assignMovedAndCancelled(items, recurrence);
 
   const declaredSkips = new Set(declaration.skip);
   const cancelled = items.filter(

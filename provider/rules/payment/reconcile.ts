@@ -102,7 +102,13 @@ export class Reconciliation {
     const pinned = progress?.first.pinned[live.id];
     if (pinned) this.held.set(live.id, pinned);
     const flat = ({ date, amount, fields }: Item): JsonObject => ({ scheduledDate: date, amount, ...fields });
-    const wanted = { ...this.asPreviewed(live, was), ...flat(desired), ...pinned };
+    // The date comes first, since the other fields are guarded by when the payment will be due.
+    const wanted = {
+      scheduledDate: desired.date,
+      ...this.asPreviewed(live, was),
+      ...flat(desired),
+      ...pinned,
+    };
 
     const edits: FieldEdit[] = [];
     for (const found of editsFor(wanted, was && flat(was), flat(live), {

@@ -83,7 +83,7 @@ function reviewSettledCount({ declaration, assigned, context: { last } }: Layout
 function strayDates({ declaration, recurrence, live, assigned, context }: Layout, end: IsoDate): string[] {
   const usedDates = new Set(assigned.used.map(({ originalDate }) => originalDate));
   // Accepting that the last payment was cancelled leaves its date in skip, after the new end.
-  const hasCancelled = pairableItems(live, context).some(isCancelled) || live?.items.some(isCancelled);
+  const hasCancelled = [...pairableItems(live, context), ...(live?.items ?? [])].some(isCancelled);
   // A payment that was cancelled under earlier terms is accepted by the date that it had then.
   const formerDates = new Set([
     ...(context.last?.record.bindings.map(([label]) => label) ?? []),
@@ -95,7 +95,8 @@ function strayDates({ declaration, recurrence, live, assigned, context }: Layout
       .map((date) => ({
         list: "skip",
         date,
-        mayBeLater: hasCancelled === true || context.last?.declaration.skip?.includes(date),
+        mayBeLater:
+          hasCancelled || context.isReplacement === true || context.last?.declaration.skip?.includes(date),
       })),
     ...Object.keys(declaration.overrides ?? {}).map((date) => ({
       list: "overrides",

@@ -5,6 +5,7 @@ import { cancelling } from "../wording";
 import type { PaymentRow } from "./describe";
 import type { LivePaymentSchedule } from "./live";
 import type { PaymentContext } from "./model";
+import { replacementRefusals } from "./removal";
 import { documentsOf, type PaymentDeclaration } from "./schema";
 
 /** For what Zuora holds, besides dates and amounts, that changes what the pending payments will do. */
@@ -48,7 +49,8 @@ export function scheduleNotices(
   if (pending.length > 0 && live.standalone && documentsOf(declaration).length > 0) {
     const isReplaceable =
       (declaration.adopt ?? declaration.paymentScheduleNumber) === undefined &&
-      ledger.every(({ live: item }) => !item || isPending(item));
+      ledger.every(({ live: item }) => !item || isPending(item)) &&
+      replacementRefusals(declaration, live, context.last?.record).length === 0;
     notices.push({
       code: "document-not-applied",
       message:

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { quoted } from "../../core/text";
 import { dateAndSize } from "../items";
 import { theItem } from "../wording";
 import type { LivePaymentSchedule } from "./live";
@@ -17,6 +18,8 @@ export function unlinkRefusals(
   steps: readonly ItemStep[],
   context: PaymentContext,
 ): string[] {
+  const moved = movedLink(steps);
+  if (moved) return [moved];
   const unlinked = steps.flatMap((step) =>
     step.action === "update" && step.unlink.length > step.link.length ? step.live : [],
   );
@@ -30,4 +33,25 @@ export function unlinkRefusals(
     `unlinking a payment may make ${theItem(unlinked[0])} due again, and the rest of this change depends on whether it does. ` +
       "First apply the change to linkedPayments alone, and then the rest.",
   ];
+}
+
+/** Zuora links a payment to one item only, and a run that stopped after the unlink would leave both due. */
+function movedLink(steps: readonly ItemStep[]): string | undefined {
+  const linked = new Set(
+    steps.flatMap((step) =>
+      step.action === "update" ? step.link : step.action === "add" ? step.desired.linkedPayments : [],
+    ),
+  );
+  const [problem] = steps.flatMap((step) =>
+    step.action === "update"
+      ? step.unlink
+          .filter((id) => linked.has(id))
+          .map(
+            (id) =>
+              `payment ${quoted(id)} is linked to ${theItem(step.live)}, and the rest of this change depends on unlinking it. ` +
+              "First apply its removal from linkedPayments alone, and then link it to the other item.",
+          )
+      : [],
+  );
+  return problem;
 }

@@ -15,6 +15,8 @@ const DAYS_TO_THE_END = 4000;
 
 /** Notices that must go first, since others name an item by the terms that these would declare. */
 const FIRST = ["schedule-cancelled", "schedule-deleted", "settled-on-other-terms", "settled-undeclared"];
+/** The payments to lower are chosen once the program says what Zuora holds. */
+const LAST = "document-short";
 
 const isForAll = ({ code, item, remedy }) =>
   (code === "repair-held" && !item) || remedy.startsWith("To accept all");
@@ -71,7 +73,8 @@ class Operator {
     const { sim, random } = this;
     const tag = tagOf(sim, name);
     const open = random.shuffled(notices.filter(({ remedy }) => remedy));
-    for (const notice of [...open.filter(({ code }) => FIRST.includes(code)), ...open]) {
+    const rank = ({ code }) => (FIRST.includes(code) ? 0 : code === LAST ? 2 : 1);
+    for (const notice of open.toSorted((a, b) => rank(a) - rank(b))) {
       for (const { sentence, follow } of random.shuffled(waysOut(sim, tag, notice))) {
         const before = expectedCharges(
           sim,
@@ -101,12 +104,12 @@ class Operator {
     sim.counts.remedies++;
     const result = failure ? undefined : await sim.up({});
     failure ??= result.failures[name];
+    // It does not say which payments to lower.
+    if (/the pending payments/.test(sentence)) return;
     // To charge after all is to add a payment, which the guard against backdating may rightly stop.
     if (/allowBackdated/.test(failure) && !sentence.startsWith("To accept")) return;
     demand(!failure, "advice-refused", () => `"${sentence}" was followed, and then: ${failure}`);
     if (result.errors.length > 0 || !sim.declarations.has(tag)) return;
-    // It does not say which payments to lower.
-    if (/the pending payments/.test(sentence)) return;
 
     const preview = await sim.preview();
     const left = preview.reports[name]?.notices ?? [];

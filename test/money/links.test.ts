@@ -1,0 +1,80 @@
+import { expect } from "chai";
+import { describe, it } from "mocha";
+import {
+  applyCleanly,
+  at,
+  cheque,
+  custom,
+  dieAfterWrite,
+  each,
+  editItem,
+  expectCharges,
+  FEB,
+  inWorld,
+  JAN,
+  MAR,
+  remediesFor,
+  TWO_PAYMENTS,
+} from "./support";
+
+describe("a payment that the program moves to another item", () => {
+  it(
+    "is refused before any write, and goes through in two steps",
+    inWorld(async (world) => {
+      const linked = { linkedPayments: [cheque(world, 100)] };
+      await world.apply(custom([at(JAN, 100, linked), at(FEB)]));
+      const moved = custom([at(JAN), at(FEB, 100, linked)]);
+      expect(await world.refusal(moved)).to.include("First apply its removal from linkedPayments alone");
+      await world.apply(TWO_PAYMENTS);
+      await applyCleanly(world, moved);
+      expectCharges(world, each(100, JAN));
+    }),
+  );
+});
+
+describe("a link that Zuora rejects in every spelling", () => {
+  it(
+    "is reported with the real cause, and not only the wrong spelling",
+    inWorld({ switches: { linkPaymentsForm: "objects" } }, async (world) => {
+      await world.apply(TWO_PAYMENTS);
+      const foreign = cheque(world, 100, { accountNumber: "A00000002" });
+      const { errors } = await world.up(custom([at(JAN, 100, { linkedPayments: [foreign] }), at(FEB)]));
+      expect(errors[0]).to.include("belongs to another account");
+      await applyCleanly(world, TWO_PAYMENTS);
+      expectCharges(world, each(100, JAN, FEB));
+    }),
+  );
+});
+
+describe("a link that raises its item's amount", () => {
+  it(
+    "waits until the payment that it takes in is cancelled",
+    inWorld(async (world) => {
+      await world.apply(custom([at(JAN), at(FEB), at(MAR)]));
+      const merged = custom([at(JAN, 200, { linkedPayments: [cheque(world, 200)] }), at(MAR)]);
+      await dieAfterWrite(world, merged);
+      expect(world.itemOn(FEB).status).to.equal("Canceled");
+      await applyCleanly(world, merged);
+      expectCharges(world, each(100, MAR));
+    }),
+  );
+});
+
+describe("a link that was removed in Zuora", () => {
+  it(
+    "is not offered again once the item has failed",
+    inWorld(async (world) => {
+      const linkedPayments = [cheque(world, 100)];
+      const program = custom([at(JAN, 100, { linkedPayments }), at(FEB)]);
+      await world.apply(program);
+      await editItem(world, JAN, { unlinkPayments: linkedPayments });
+      expect((await remediesFor(world, program, "link-removed"))[0]).to.include("To link it again");
+      world.zuora.setItemStatus(world.itemOn(JAN).id, "Error");
+      expect(await remediesFor(world, program, "link-removed")).to.deep.equal([
+        "To accept that, remove it from linkedPayments.",
+      ]);
+      await applyCleanly(world, custom([at(JAN, 100, { acceptUnpaid: true }), at(FEB)]));
+      expectCharges(world, each(100, FEB));
+    }),
+  );
+});

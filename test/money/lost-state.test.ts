@@ -1,0 +1,76 @@
+import { expect } from "chai";
+import { describe, it } from "mocha";
+import {
+  APR,
+  at,
+  cheque,
+  closeItem,
+  custom,
+  each,
+  editItem,
+  editSchedule,
+  expectCharges,
+  FEB,
+  inWorld,
+  JAN,
+  MAR,
+  monthly,
+  moveItems,
+  noticesIn,
+} from "./support";
+
+describe("a guess about what happened, after state was lost", () => {
+  it(
+    "brings no payment forward while another cannot be moved back, in that run or the next",
+    inWorld(async (world) => {
+      const program = custom([at(JAN), at(FEB)]);
+      await world.apply(program);
+      await moveItems(world, { [JAN]: "2027-01-25", [FEB]: "2027-02-25" });
+      world.zuora.advanceTo("2027-01-20");
+      world.state.clear();
+      const [first, second] = [await world.apply(program), await world.apply(program)];
+      expect([...first.writes, ...second.writes]).to.deep.equal([]);
+      expect(noticesIn(second)).to.include("repair-held");
+      expectCharges(world, each(100, "2027-01-25", "2027-02-25"));
+    }),
+  );
+
+  it(
+    "does not charge a payment that was moved and then cancelled",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      await editItem(world, FEB, { scheduledDate: "2027-02-20" });
+      await closeItem(world, "2027-02-20");
+      world.state.clear();
+      expect((await world.apply(monthly())).writes).to.deep.equal([]);
+      expectCharges(world, each(100, JAN, MAR, APR));
+    }),
+  );
+
+  it(
+    "stays as previewed while the payments are moved",
+    inWorld(async (world) => {
+      const program = monthly({ period: "Weekly", occurrences: 5 });
+      await world.apply(program);
+      await editSchedule(world, { period: "Weekly", periodStartDate: FEB });
+      await closeItem(world, FEB, "skip");
+      world.zuora.advanceTo("2027-02-23");
+      world.state.clear();
+      await world.apply(program);
+      expectCharges(world, each(100, "02-22", "02-26", "03-05", "03-12", "03-19"));
+    }),
+  );
+
+  it(
+    "knows a linked payment by its link, wherever it was moved",
+    inWorld(async (world) => {
+      const program = monthly({ overrides: { [FEB]: { linkedPayments: [cheque(world, 100)] } } });
+      await world.apply(monthly());
+      await editItem(world, FEB, { scheduledDate: "2027-03-10" });
+      await editItem(world, "2027-03-10", { linkPayments: program.plan.args.overrides[FEB].linkedPayments });
+      world.state.clear();
+      expect((await world.apply(program)).writes).to.deep.equal([]);
+      expectCharges(world, each(100, JAN, MAR, APR));
+    }),
+  );
+});

@@ -1,0 +1,82 @@
+import { expect } from "chai";
+import { describe, it } from "mocha";
+import {
+  applyCleanly,
+  APR,
+  billing,
+  closeItem,
+  custom,
+  each,
+  expectCharges,
+  FEB,
+  INVOICE,
+  inWorld,
+  JAN,
+  MAR,
+  MAY,
+  monthly,
+  on,
+  remediesFor,
+  TWO,
+} from "./support";
+
+const MADE_STANDALONE = { switches: { standaloneDefault: true, documentWithoutStandalone: "standalone" } };
+
+describe("an invoice schedule that is given another account and keeps its order", () => {
+  it(
+    "is refused before the old one is deleted",
+    inWorld(async (world) => {
+      const items = [on(JAN, 400), on(FEB, 400)];
+      await world.apply(billing(items));
+      expect(await world.refusal(billing(items, { accountKey: "A00000001" }))).to.include(
+        "Check accountKey and orders",
+      );
+      await applyCleanly(world, billing(items));
+      expectCharges(world, each(400, JAN, FEB));
+    }),
+  );
+});
+
+describe("a schedule whose last payment was cancelled and accepted", () => {
+  it(
+    "can be replaced, with that date still in skip",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      await closeItem(world, APR);
+      const accepted = { occurrences: 3, skip: [APR] };
+      await applyCleanly(world, monthly(accepted));
+      await applyCleanly(world, monthly({ ...accepted, ...INVOICE }));
+      expectCharges(world, each(100, JAN, FEB, MAR));
+    }),
+  );
+});
+
+describe("the remedy for a schedule that the tenant made standalone", () => {
+  it(
+    "is no replacement while that would undo a skip in Zuora",
+    inWorld(MADE_STANDALONE, async (world) => {
+      await world.apply(monthly(INVOICE));
+      await closeItem(world, JAN, "skip");
+      expect((await remediesFor(world, monthly(INVOICE), "document-not-applied"))[0]).to.match(
+        /^Remove the resource, apply/,
+      );
+      await world.apply({});
+      await applyCleanly(world, { rest: monthly({ ...INVOICE, startDate: FEB, standalone: false }).plan });
+      expectCharges(world, each(100, FEB, MAR, APR, MAY));
+    }),
+  );
+
+  it(
+    "first takes retainOnDelete off",
+    inWorld(MADE_STANDALONE, async (world) => {
+      const retained = custom(TWO, INVOICE, { isRetained: true });
+      await world.apply(retained);
+      expect((await remediesFor(world, retained, "document-not-applied"))[0]).to.match(
+        /^Remove retainOnDelete, apply, and then declare standalone: false/,
+      );
+      await world.apply(custom(TWO, INVOICE));
+      await applyCleanly(world, custom(TWO, { ...INVOICE, standalone: false }));
+      expectCharges(world, each(100, JAN, FEB));
+    }),
+  );
+});
