@@ -85,5 +85,6 @@ export async function withReferences(
     ...plan.refusals,
     ...(found?.refusals ?? []),
   ];
-  return { ...plan, refusals, notices: [...plan.notices, ...(found?.notices ?? [])] };
+  const notices = plan.notices.filter(({ code }) => !found?.superseded?.includes(code));
+  return { ...plan, refusals, notices: [...notices, ...(found?.notices ?? [])] };
 }

@@ -1,4 +1,4 @@
-import type { Call, Objections, Plan } from "../rules/plan";
+import type { Call, ReferenceReview, Plan } from "../rules/plan";
 import type { Declaration, Found, LiveSchedule, Newcomer, Schedule } from "../rules/rules";
 import type { Account } from "../zuora/accounts";
 import type { ReadAheadHint } from "../zuora/read-ahead";
@@ -40,7 +40,7 @@ export interface Remote<D = Declaration, Live = LiveSchedule, C extends Call = C
   /** Finds the schedule that `adopt` names or that is the resource's own. Refuses if creating one is unsafe. */
   find(search: Search<D>): Promise<Found<Live>>;
   /** Reads the other records that a declaration names, and says what is wrong with them for this plan. */
-  checkReferences?(referrer: Referrer<D>, live: Live | undefined, plan: Plan): Promise<Objections>;
+  checkReferences?(referrer: Referrer<D>, live: Live | undefined, plan: Plan): Promise<ReferenceReview>;
   create(search: Search<D>, number: string | undefined): Promise<Created<Live>>;
   /** `isFresh` says that the schedule was read just before this call. */
   send(id: string, call: C, isFresh: boolean): Promise<void>;

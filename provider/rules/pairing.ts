@@ -34,7 +34,7 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
   desired: readonly Desired[],
   lastDesired: readonly Desired[],
   items: readonly Live[],
-  { last, recovering }: PlanContext,
+  { last, recovering, progress }: PlanContext,
 ): Pair<Desired, Live>[] {
   type Known = Candidate<Desired, Live>;
   type SideOf = (candidate: Known) => Item | undefined;
@@ -61,12 +61,12 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
   };
 
   const equal: Join = (wanted, group) => {
-    const kept = group.sort((a, b) => preference(a.live) - preference(b.live)).slice(0, wanted.length);
+    const chosen = group.sort((a, b) => preference(a.live) - preference(b.live)).slice(0, wanted.length);
     for (const fits of wanted.length > 1 ? TWIN_TESTS : [() => true]) {
       for (const item of wanted.filter((one) => !pairs.has(one)))
         pair(
           item,
-          kept.find((one) => free.has(one) && fits(item, one)),
+          chosen.find((one) => free.has(one) && fits(item, one)),
         );
     }
   };
@@ -97,7 +97,14 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
   const inZuora: SideOf = ({ live }) => live;
   const movable: SideOf = ({ was, live }) => was ?? (isPending(live) ? live : undefined);
 
-  for (const [item, candidate] of heldAsDeclared(desired, [...free])) pair(item, candidate);
+  // A later round of an apply keeps the pairs that its preview showed.
+  const previewed = new Map(progress?.first.record.bindings.map(([label, id]) => [label, id]));
+  const byId = new Map(progress && [...free].map((candidate) => [candidate.live.id, candidate]));
+  for (const item of desired) pair(item, byId.get(previewed.get(item.label) ?? ""));
+  const kept = new Set(pairs.keys());
+
+  const rest = desired.filter((item) => !kept.has(item));
+  for (const [item, candidate] of heldAsDeclared(rest, [...free])) pair(item, candidate);
   pass(({ key }) => key, asDeclared, equal);
   // Payments that are linked already show which of two equal items is meant.
   pass(
@@ -132,7 +139,7 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
   if (recovering) pass(sizeOf, ({ live }) => (isPending(live) ? undefined : live), equal);
   // Different passes may have paired the members of one set of twins, each without regard to the others.
   const twins = groupBy(pairs, ([item, { live }]) =>
-    item.key === undefined ? `${dateAndSize(item)} ${dateAndSize(live)}` : undefined,
+    item.key === undefined && !kept.has(item) ? `${dateAndSize(item)} ${dateAndSize(live)}` : undefined,
   );
   for (const set of [...twins.values()].filter(({ length }) => length > 1)) {
     for (const [item, candidate] of set) if (pairs.delete(item)) free.add(candidate);

@@ -1,7 +1,7 @@
 import type { IsoDate } from "../core/dates";
 import type { Json, JsonObject } from "../core/json";
 import type { Money } from "../core/money";
-import type { FieldChange, ItemChange, Notice } from "../core/report";
+import type { FieldChange, ItemChange, Notice, NoticeCode } from "../core/report";
 import type { LedgerRow } from "./ledger";
 import type { Vocabulary } from "./wording";
 
@@ -60,6 +60,12 @@ export interface Objections {
   /** If there is one, nothing may be written. */
   refusals: string[];
   notices: DraftNotice[];
+}
+
+/** What is wrong with the records that a schedule refers to. */
+export interface ReferenceReview extends Objections {
+  /** The plan's own notices whose remedies cannot work with such records. */
+  superseded?: NoticeCode[];
 }
 
 export interface Plan<C extends Call = Call> extends Objections {

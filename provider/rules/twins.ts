@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Candidate } from "./held-as-declared";
 import {
+  dateAndSize,
   hasDetailsOf,
   hasLinksOf,
   isLinked,
@@ -23,6 +24,8 @@ export const TWIN_TESTS: ((item: DesiredItem, candidate: Candidate<DesiredItem, 
   (item, { was }) => item.acceptUnpaid === true && isDeclaredAlike(item, was),
   (item, { live }) => item.acceptUnpaid === true && isUnpaid(live),
   (item, { was }) => was?.label === item.label && isDeclaredAlike(item, was),
+  (item, { was }) => isDeclaredAlike(item, was) && dateAndSize(was ?? item) === dateAndSize(item),
+  (item, { live }) => item.ownFields.length > 0 && isPending(live) && hasDetailsOf(item, live),
   (item, { was }) => isDeclaredAlike(item, was),
   (item, { live }) => hasDetailsOf(item, live) && (isLinked(item) || isPending(live)),
   (item, { was }) => was?.label === item.label,

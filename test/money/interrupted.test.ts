@@ -3,7 +3,9 @@ import { describe, it } from "mocha";
 import { SWITCHES } from "../../emulator";
 import { routesOf } from "../support/world";
 import {
+  at,
   billing,
+  custom,
   dieAfterWrite,
   each,
   expectCharges,
@@ -44,6 +46,25 @@ describe("removing a paused invoice schedule with overdue items", () => {
         );
       }
     }
+  }
+});
+
+describe("an item that is moved onto the date of an equal one, in another currency", () => {
+  for (const count of [1, Infinity]) {
+    it(
+      `leaves the other as it is, if the run stops after write ${count}`,
+      inWorld(async (world) => {
+        await world.apply(custom([at(JAN), at(FEB), at(MAR)]));
+        const program = custom([
+          at(JAN),
+          at(FEB),
+          at(JAN, 100, { currency: "EUR", paymentMethodId: "other-card" }),
+        ]);
+        await dieAfterWrite(world, program, count);
+        await world.apply(program);
+        expect(finalCharges(world)).to.have.members(["01-15 100", "01-15 100 EUR", "02-15 100"]);
+      }),
+    );
   }
 });
 

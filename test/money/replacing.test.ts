@@ -4,6 +4,7 @@ import {
   applyCleanly,
   APR,
   billing,
+  cheque,
   closeItem,
   custom,
   each,
@@ -16,6 +17,7 @@ import {
   MAY,
   monthly,
   on,
+  openNotices,
   remediesFor,
   TWO,
 } from "./support";
@@ -63,6 +65,17 @@ describe("the remedy for a schedule that the tenant made standalone", () => {
       await world.apply({});
       await applyCleanly(world, { rest: monthly({ ...INVOICE, startDate: FEB, standalone: false }).plan });
       expectCharges(world, each(100, FEB, MAR, APR, MAY));
+    }),
+  );
+
+  it(
+    "is not given once the invoice is paid",
+    inWorld(MADE_STANDALONE, async (world) => {
+      await world.apply(custom(TWO, INVOICE));
+      cheque(world, "1249.50", { appliedTo: "INV00000042" });
+      expect(openNotices(await world.preview(custom(TWO, INVOICE)))).to.deep.equal(["document-short"]);
+      await world.apply({});
+      expectCharges(world);
     }),
   );
 

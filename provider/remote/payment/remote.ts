@@ -8,7 +8,7 @@ import { stackPrefixOf } from "../../rules/payment/identity";
 import type { LivePaymentSchedule } from "../../rules/payment/live";
 import type { PaymentCall } from "../../rules/payment/model";
 import { documentsOf, type PaymentDeclaration } from "../../rules/payment/schema";
-import { creationBodyOf, type Objections, type Plan } from "../../rules/plan";
+import { creationBodyOf, type ReferenceReview, type Plan } from "../../rules/plan";
 import type { Found } from "../../rules/rules";
 import { ifPossible } from "../../zuora/object-query";
 import { SMALL_STACK } from "../../zuora/read-ahead";
@@ -104,7 +104,7 @@ export class PaymentRemote implements Remote<PaymentDeclaration, LivePaymentSche
     { urn, declaration, account, hint }: Referrer<PaymentDeclaration>,
     live: LivePaymentSchedule | undefined,
     plan: Plan,
-  ): Promise<Objections> {
+  ): Promise<ReferenceReview> {
     const declared = documentsOf(declaration);
     const isCollecting = !live || plan.ledger.some(({ after }) => after && isPending(after));
     const references = !isCollecting ? [] : declared.length > 0 ? declared : (live?.documents ?? []);

@@ -2,7 +2,7 @@ import { exceeds, spoken, sum, type Money } from "../../core/money";
 import type { Notice } from "../../core/report";
 import { printable, quoted } from "../../core/text";
 import { totalsOf } from "../ledger";
-import type { Objections, Plan } from "../plan";
+import type { Plan, ReferenceReview } from "../plan";
 import type { BillingDocument } from "./live";
 
 /** An invoice or a debit memo. */
@@ -28,7 +28,7 @@ export function reviewDocuments(
   accountId: string,
   { ledger }: Plan,
   isNew: boolean,
-): Objections {
+): ReferenceReview {
   const [refusals, notices]: [string[], Notice[]] = [[], []];
   if (reads.length === 0) return { refusals, notices };
   for (const { reference, document } of reads) {
@@ -67,7 +67,8 @@ export function reviewDocuments(
           : `Lower the pending payments to ${spoken(balance, total.currency)} in all.`,
     });
   }
-  return { refusals, notices };
+  const isPayable = documents.length === reads.length && balance !== "0";
+  return { refusals, notices, superseded: isPayable ? [] : ["document-not-applied"] };
 }
 
 function problemWith(
