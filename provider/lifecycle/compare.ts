@@ -5,7 +5,7 @@ import type { NoticeCode } from "../core/report";
 import { assertSameTenant } from "../core/tenant";
 import { planDeleted } from "../rules/deleted";
 import type { Plan } from "../rules/plan";
-import { planSchedule } from "../rules/planner";
+import { isOnlyRepair, planSchedule } from "../rules/planner";
 import type { Declaration, LiveSchedule } from "../rules/rules";
 import type { Planned, Planner } from "./converge";
 import type { Resource, Services, Stored, StoredState } from "./resource";
@@ -17,8 +17,8 @@ const NEED_V1: NoticeCode[] = ["repair-held", "item-cancelled", "schedule-cancel
 export interface Comparison extends Planned {
   /** Plans again, from another read. */
   planner: Planner;
-  /** The plan that writes nothing, since Zuora has rejected the repair. */
-  withoutRepair: (live: LiveSchedule | undefined, reason: string) => Plan;
+  /** The plan that writes nothing, since Zuora has rejected the repair. None if the program's own change needs a write. */
+  withoutRepair: (live: LiveSchedule | undefined, reason: string) => Plan | undefined;
   /** The declaration last applied. */
   last: Declaration;
   unchanged: boolean;
@@ -78,8 +78,12 @@ export async function compare(
         })
       : plan;
   };
-  const withoutRepair: Comparison["withoutRepair"] = (live, reason) =>
-    live ? planSchedule(rules, declaration, live, { ...context, rejection: { reason } }) : planner(live);
+  const withoutRepair: Comparison["withoutRepair"] = (live, reason) => {
+    if (!live) return unchanged ? planner(live) : undefined;
+    return isOnlyRepair(rules, declaration, live, context)
+      ? planSchedule(rules, declaration, live, { ...context, rejection: { reason } })
+      : undefined;
+  };
 
   const earlier = read === "quick" && unchanged ? await quickRead(services, stored, resource) : undefined;
   const quiet = earlier && planner(earlier);

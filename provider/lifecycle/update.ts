@@ -53,11 +53,11 @@ export async function update(services: Services, stored: Stored, resource: Resou
   let refusedRepair = comparison.unchanged ? state.refusedRepair : undefined;
   const result = await converge(services, id, comparison.planner, comparison).catch(
     async (error: unknown) => {
-      if (!comparison.unchanged || !(isFailure(error, "rejected") || isFailure(error, "not-found")))
-        throw error;
+      if (!isFailure(error, "rejected", "not-found")) throw error;
       const live = await remote.read(id);
-      refusedRepair = { hash: repairHash(comparison.planner(live)), reason: error.facts };
       const plan = comparison.withoutRepair(live, error.facts);
+      if (!plan) throw error;
+      refusedRepair = { hash: repairHash(comparison.planner(live)), reason: error.facts };
       run.publish(await previewUpdate(services, stored, resource, { ...comparison, plan }));
       return { live, plan };
     },

@@ -38,6 +38,20 @@ export function planSchedule(
   return { ...plan, notices: new Advice(rules, declaration, plan, isShown ? replan : undefined).notices() };
 }
 
+/** Whether every write would undo an edit made in Zuora, so that the program's own change needs none. */
+export function isOnlyRepair(
+  rules: Rules,
+  declaration: Declaration,
+  live: LiveSchedule,
+  context: PlanContext<Declaration>,
+): boolean {
+  return (
+    context.unchanged ||
+    (context.last !== undefined &&
+      rules.draft(declaration, live, { ...context, holdsRepairs: true }).calls.length === 0)
+  );
+}
+
 function checkedPlan(
   draft: (holdsRepairs: boolean) => Draft,
   context: PlanContext,

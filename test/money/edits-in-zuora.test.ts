@@ -441,3 +441,32 @@ describe("a payment that was linked in Zuora to one of two equal items", () => {
     );
   }
 });
+
+describe("the payment that a skip in Zuora adds, where an override has taken the next date", () => {
+  it(
+    "stays where Zuora put it",
+    inWorld(async (world) => {
+      const program = monthly({ occurrences: 3, overrides: { [MAR]: { scheduledDate: APR } } });
+      await world.apply(program);
+      await closeItem(world, FEB, "skip");
+      expect((await world.apply(program)).writes).to.deep.equal([]);
+      expectCharges(world, each(100, JAN, APR, MAY));
+    }),
+  );
+});
+
+describe("a repair that Zuora rejects, in a run whose own change needs no write", () => {
+  it(
+    "is held, and does not fail the run",
+    inWorld({ switches: { invoiceUpdateWhilePaused: "refused" } }, async (world) => {
+      const items = [on(JAN, 400), on(FEB, 400)];
+      await world.apply(billing(items));
+      await editInvoice(world, [{ amount: 300 }, { amount: 500 }]);
+      await world.inZuora("PUT", `/v1/invoice-schedules/${world.invoice.id}/pause`);
+      world.zuora.advanceTo("2027-01-14");
+      expect(noticesIn(await world.apply(billing(items, { paused: true })))).to.include("repair-held");
+      await applyCleanly(world, billing([on(JAN, 300), on(FEB, 500)], { paused: false }));
+      expectCharges(world, each(300, JAN), each(500, FEB));
+    }),
+  );
+});

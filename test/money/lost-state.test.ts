@@ -17,6 +17,7 @@ import {
   monthly,
   moveItems,
   noticesIn,
+  pendingOf,
 } from "./support";
 
 describe("a guess about what happened, after state was lost", () => {
@@ -58,6 +59,40 @@ describe("a guess about what happened, after state was lost", () => {
       world.state.clear();
       await world.apply(program);
       expectCharges(world, each(100, "02-22", "02-26", "03-05", "03-12", "03-19"));
+    }),
+  );
+
+  it(
+    "knows which of two equal items was collected, by its currency",
+    inWorld(async (world) => {
+      const euro = at(JAN, 100, { currency: "EUR" });
+      await world.apply(custom([euro, at(FEB)]));
+      world.zuora.advanceTo("2027-01-16");
+      world.state.clear();
+      await world.apply(custom([at(JAN), euro, at(FEB)], { allowBackdated: [JAN] }));
+      expectCharges(world, ["01-15 100 EUR", "01-17 100", "02-15 100"]);
+    }),
+  );
+
+  it(
+    "gives an override's links to only one of two payments that were settled on its date",
+    inWorld(async (world) => {
+      await world.apply(monthly({ occurrences: 3 }));
+      const linkedPayments = [cheque(world, 60), cheque(world, 40)];
+      const [first, second] = [world.itemOn(JAN), world.itemOn(FEB)];
+      await editItem(world, JAN, { linkPayments: linkedPayments });
+      await editItem(world, FEB, { scheduledDate: first.scheduledDate });
+      world.zuora.setItemStatus(second.id, "Processing");
+      world.state.clear();
+      await world.apply(
+        monthly({
+          occurrences: 3,
+          startDate: "2027-01-20",
+          adopt: world.payment.id,
+          overrides: { [JAN]: { linkedPayments } },
+        }),
+      );
+      expect(pendingOf(world)).to.deep.equal(["2027-02-20 100"]);
     }),
   );
 

@@ -1,3 +1,4 @@
+import type { IsoDate } from "../../core/dates";
 import { isPending } from "../items";
 import type { LivePaymentSchedule } from "./live";
 import {
@@ -11,7 +12,7 @@ import { fillDates, openDates } from "./open-dates";
 import { assignOriginalDates, type RecurringItem } from "./original-dates";
 import { recurrenceOf } from "./recurrence";
 import { reviewRecurring } from "./recurring-review";
-import type { RecurringDeclaration } from "./schema";
+import type { Override, RecurringDeclaration } from "./schema";
 import { pricePayments } from "./shares";
 import { afterSkipsInZuora, withSkips } from "./skipping";
 
@@ -26,8 +27,13 @@ export function pairRecurring(
   const { skippedInZuora } = assigned;
   const { dates, used } = openDates(declaration, recurrence, assigned, context);
   const { payments, surplus } = fillDates(dates, declaration, assigned, context);
-  const usedDates = used.flatMap(({ originalDate }) => originalDate ?? []);
-  const { copies, overrides } = afterSkipsInZuora(declaration, skippedInZuora, [...usedDates, ...dates]);
+  const inZuora = new Map([
+    ...used.flatMap(({ originalDate, live: { date } }) =>
+      originalDate ? [[originalDate, date] as const] : [],
+    ),
+    ...payments.map(({ originalDate, item }) => [originalDate, item?.live.date] as const),
+  ]);
+  const { copies, overrides } = afterSkipsInZuora(declaration, skippedInZuora, inZuora);
   const { amounts, share, refusals } = pricePayments({ ...declaration, overrides }, payments, used, context);
 
   const open = payments.map(({ originalDate: label, item }, index): PaymentPair => {
@@ -39,7 +45,7 @@ export function pairRecurring(
       : [...copies].find(([, copy]) => copy === label)?.[0];
     return { desired: desiredPayment(declaration, identity, override), live: item?.live, was, overriddenOn };
   });
-  const kept = [...used.map((item) => usedPair(declaration, item, context)), ...open];
+  const kept = [...used.map((item) => usedPair(declaration, item, used, context)), ...open];
   const dropped = surplus.map((item): PaymentPair => ({ live: item.live, was: lastDeclared(item, context) }));
   const { pairs, inherited } = withSkips(declaration, kept, dropped, context);
   const review = reviewRecurring({
@@ -75,11 +81,12 @@ function lastDeclared({ binding }: RecurringItem, { last }: PaymentContext): Des
 function usedPair(
   declaration: RecurringDeclaration,
   item: RecurringItem,
+  used: readonly RecurringItem[],
   context: PaymentContext,
 ): PaymentPair {
   const { live, originalDate: label = live.date } = item;
   const was = lastDeclared(item, context);
-  const override = declaration.overrides?.[label];
+  const override = ownOverride(declaration.overrides?.[label], item, used);
   const before = was && context.last?.declaration.overrides?.[label];
   const valueOf = (
     field: "scheduledDate" | "amount",
@@ -104,4 +111,19 @@ function usedPair(
     dateByTerms: override?.scheduledDate ?? label,
     overriddenOn: override && label,
   };
+}
+
+/** Settled items with no original date go by their own, so two may share an override. Its links are only one's. */
+function ownOverride(
+  override: Override | undefined,
+  item: RecurringItem,
+  used: readonly RecurringItem[],
+): Override | undefined {
+  if (!override?.linkedPayments) return override;
+  const labelOf = ({ originalDate, live }: RecurringItem): IsoDate => originalDate ?? live.date;
+  const others = used.filter((other) => other !== item && labelOf(other) === labelOf(item));
+  const linkedPayments = override.linkedPayments.filter(
+    (id) => !others.some(({ live }) => live.paymentIds.includes(id)),
+  );
+  return { ...override, linkedPayments };
 }

@@ -9,20 +9,23 @@ import type { Override, RecurringDeclaration } from "./schema";
 
 /**
  * An overridden payment that was skipped in Zuora keeps its override at the end of the schedule. `copies` has the
- * date that took each skipped one's override.
+ * date that took each skipped one's override. `inZuora` gives each original date its item's date.
  */
 export function afterSkipsInZuora(
   { overrides: declared = {} }: RecurringDeclaration,
   skipped: IsoDate[],
-  originalDates: IsoDate[],
+  inZuora: ReadonlyMap<IsoDate, IsoDate | undefined>,
 ): { copies: Map<IsoDate, IsoDate>; overrides: Record<IsoDate, Override> } {
   const [copies, overrides] = [new Map<IsoDate, IsoDate>(), { ...declared }];
-  const ends = originalDates.toSorted().slice(-skipped.length);
+  const ends = [...inZuora.keys()].sort().slice(-skipped.length);
   for (const [index, date] of skipped.toSorted().entries()) {
     const copy = ends[index];
-    if (copy === undefined || copy <= date || !declared[date] || declared[copy]) continue;
-    copies.set(date, copy);
-    overrides[copy] = { ...declared[date], scheduledDate: undefined, linkedPayments: undefined };
+    if (copy === undefined || copy <= date || declared[copy]) continue;
+    // An override may have moved another payment to the new last date, and the program never put two there.
+    const isTaken = [...inZuora.keys()].some((other) => declared[other]?.scheduledDate === copy);
+    const scheduledDate = isTaken ? inZuora.get(copy) : undefined;
+    if (declared[date]) copies.set(date, copy);
+    overrides[copy] = { ...declared[date], scheduledDate, linkedPayments: undefined };
   }
   return { copies, overrides };
 }

@@ -146,6 +146,7 @@ export class Oracle {
       retired: allBefore.filter((schedule) => !counts(schedule)),
       signature: signatureOf(args, schedulesBefore, this.tenant),
       isHeld: entry !== undefined,
+      heldIdAfter: declaration && heldBy(declaration, this.stack.state)?.id,
       isSameProgram,
       hasCurrentState,
       isUnchanged: isSameProgram && hasCurrentState,

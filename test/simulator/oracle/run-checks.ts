@@ -272,10 +272,16 @@ function cancellingHasEvidence(change) {
   if (!declaration || change.disturbance) return;
   for (const schedule of schedulesBefore) {
     const name = deleted.get(schedule.id);
-    const stopped = schedule.charges.filter(
-      ({ id, isComing }) =>
-        isComing && !everAfter.some((charge) => charge.id === id && (charge.isComing || isSettled(charge))),
-    );
+    // A resource that takes the schedule over under another name may itself pause it, or drop a payment.
+    const isWanted = ({ date }) =>
+      change.heldIdAfter !== schedule.id ||
+      (!change.args.paused && declaredCharges(change.args).some((one) => one.date === date));
+    const stopped = schedule.charges
+      .filter(isWanted)
+      .filter(
+        ({ id, isComing }) =>
+          isComing && !everAfter.some((charge) => charge.id === id && (charge.isComing || isSettled(charge))),
+      );
     if (name === undefined || stopped.length === 0) continue;
     const facts = () =>
       `${listed(stopped)} of ${schedule.number} was cancelled, though the program still declares it`;
