@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { Advice, MATCH_ZUORA } from "./advice";
-import { byDate } from "./items";
+import { byDate, sizeOf } from "./items";
 import { isFurther, overcharge, possibleRepeats } from "./last-check";
 import { outcomeOf, untouched } from "./ledger";
 import { EMPTY_RECORD, emptyPlan, type Draft, type ItemRecord, type Plan, type PlanContext } from "./plan";
@@ -96,13 +96,13 @@ function repairedOrHeld(repaired: Draft, hold: () => Draft, context: PlanContext
   const weighed = overcharge(held, context) ? repaired : { ...repaired, withoutRepairs: held.ledger };
   const excess = overcharge(weighed, context);
   const isGuessed =
-    (context.recovering || context.last?.record.isGuessed) && isPartlySooner(repaired, context);
+    (context.recovering || context.last?.record.isGuessed) && changesMoneyInPart(repaired, context);
   const reason =
     repaired.reasonToHold ??
     repaired.refusals[0] ??
     (excess ? `only a part can be undone, and then ${excess}.` : undefined) ??
     (isGuessed
-      ? "its state was lost, and only a part can be undone, which would bring a payment forward."
+      ? "its state was lost, and only a part can be undone, which would bring a payment forward or change its amount."
       : undefined) ??
     (isFurther(repaired, held, context)
       ? "only a part can be undone, and that would leave it further from the program."
@@ -114,11 +114,16 @@ function repairedOrHeld(repaired: Draft, hold: () => Draft, context: PlanContext
   return withGuess({ ...held, notices }, isGuessed);
 }
 
-function isPartlySooner({ items, notices }: Draft, { recovering }: PlanContext): boolean {
+/** A later date is the one change that is safe whichever payment it meets. */
+function changesMoneyInPart({ items, notices }: Draft, { recovering }: PlanContext): boolean {
   return (
     notices.some(({ code }) => code === "repair-held") &&
     items.some(
-      ({ before, after, drift }) => (drift || recovering) && before && after && byDate(after, before) < 0,
+      ({ before, after, drift }) =>
+        (drift || recovering) &&
+        before &&
+        after &&
+        (byDate(after, before) < 0 || sizeOf(after) !== sizeOf(before)),
     )
   );
 }

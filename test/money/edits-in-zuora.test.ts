@@ -453,6 +453,18 @@ describe("the payment that a skip in Zuora adds, where an override has taken the
       expectCharges(world, each(100, JAN, APR, MAY));
     }),
   );
+
+  it(
+    "is not moved to the date that was skipped",
+    inWorld(async (world) => {
+      const overrides = { [FEB]: { scheduledDate: APR }, [MAR]: { scheduledDate: MAY } };
+      const program = monthly({ occurrences: 3, overrides });
+      await world.apply(program);
+      await closeItem(world, APR, "skip");
+      expect((await world.apply(program)).writes).to.deep.equal([]);
+      expectCharges(world, each(100, JAN, MAY, JUN));
+    }),
+  );
 });
 
 describe("a repair that Zuora rejects, in a run whose own change needs no write", () => {

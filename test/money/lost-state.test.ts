@@ -37,6 +37,21 @@ describe("a guess about what happened, after state was lost", () => {
   );
 
   it(
+    "changes no amount while a payment cannot be moved back",
+    inWorld(async (world) => {
+      const program = monthly({ occurrences: 2 });
+      await world.apply(program);
+      await editItem(world, JAN, { amount: 250 });
+      await moveItems(world, { [JAN]: FEB, [FEB]: MAR });
+      world.zuora.advanceTo("2027-01-20");
+      world.state.clear();
+      const [first, second] = [await world.apply(program), await world.apply(program)];
+      expect([...first.writes, ...second.writes]).to.deep.equal([]);
+      expectCharges(world, each(250, FEB), each(100, MAR));
+    }),
+  );
+
+  it(
     "does not charge a payment that was moved and then cancelled",
     inWorld(async (world) => {
       await world.apply(monthly());

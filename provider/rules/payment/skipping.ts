@@ -21,9 +21,9 @@ export function afterSkipsInZuora(
   for (const [index, date] of skipped.toSorted().entries()) {
     const copy = ends[index];
     if (copy === undefined || copy <= date || declared[copy]) continue;
-    // An override may have moved another payment to the new last date, and the program never put two there.
-    const isTaken = [...inZuora.keys()].some((other) => declared[other]?.scheduledDate === copy);
-    const scheduledDate = isTaken ? inZuora.get(copy) : undefined;
+    // Zuora adds it after the last payment, which an override may have moved to this date or beyond.
+    const isPassed = Object.values(declared).some(({ scheduledDate = "" }) => scheduledDate >= copy);
+    const scheduledDate = isPassed ? inZuora.get(copy) : undefined;
     if (declared[date]) copies.set(date, copy);
     overrides[copy] = { ...declared[date], scheduledDate, linkedPayments: undefined };
   }

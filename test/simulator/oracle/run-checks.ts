@@ -249,7 +249,8 @@ function zuoraOutranksState(change) {
   );
   // These are no part of the charges, and Zuora takes no change to them once all is billed.
   const isTooLate =
-    (change.args.notes ?? change.args.invoiceSeparately) !== undefined && /fully billed/.test(failure);
+    [change.args, agreement.applied].some((args) => (args?.notes ?? args?.invoiceSeparately) !== undefined) &&
+    /fully billed/.test(failure);
   demand(
     !failure || !isHeld || change.isReviewed || isTooLate || ZUORA_MAY_REFUSE.test(failure),
     "needless-refusal",
