@@ -15,7 +15,7 @@ import {
   type LiveItem,
   type Pair,
 } from "./items";
-import type { PlanContext } from "./plan";
+import { previewedLabels, type PlanContext } from "./plan";
 import { TWIN_TESTS } from "./twins";
 
 type KeyOf = (item: Item) => string | undefined;
@@ -97,10 +97,9 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
   const inZuora: SideOf = ({ live }) => live;
   const movable: SideOf = ({ was, live }) => was ?? (isPending(live) ? live : undefined);
 
-  // A later round of an apply keeps the pairs that its preview showed.
-  const previewed = new Map(progress?.first.record.bindings.map(([label, id]) => [label, id]));
-  const byId = new Map(progress && [...free].map((candidate) => [candidate.live.id, candidate]));
-  for (const item of desired) pair(item, byId.get(previewed.get(item.label) ?? ""));
+  const previewed = previewedLabels({ progress });
+  const byPreviewedLabel = new Map(progress && [...free].map((one) => [previewed.get(one.live.id), one]));
+  for (const item of desired) pair(item, byPreviewedLabel.get(item.label));
   const kept = new Set(pairs.keys());
 
   const rest = desired.filter((item) => !kept.has(item));

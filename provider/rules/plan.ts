@@ -64,7 +64,7 @@ export interface Objections {
 
 /** What is wrong with the records that a schedule refers to. */
 export interface ReferenceReview extends Objections {
-  /** The plan's own notices whose remedies cannot work with such records. */
+  /** The plan's own notices whose remedies depend on those records. `notices` has any that still hold. */
   superseded?: NoticeCode[];
 }
 
@@ -171,6 +171,11 @@ export function wasTried<C extends Call>(
     progress?.attempts.some((tried) => tried.call.kind === kind && (!result || tried.result === result)) ??
     false
   );
+}
+
+/** Each item's label in the preview, by id. A later round of an apply must not pair them otherwise. */
+export function previewedLabels({ progress }: Pick<PlanContext, "progress">): Map<string, string> {
+  return new Map(progress?.first.record.bindings.map(([label, id]) => [id, label]));
 }
 
 /** What a plan for a new schedule would send. */

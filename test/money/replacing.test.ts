@@ -80,6 +80,23 @@ describe("the remedy for a schedule that the tenant made standalone", () => {
   );
 
   it(
+    "leaves out the one of two invoices that is paid",
+    inWorld(MADE_STANDALONE, async (world) => {
+      const open = {
+        number: world.zuora.addInvoice({ accountNumber: "A00000001", number: "INV-2", balance: 500 }).number,
+      };
+      const both = custom(TWO, { billingDocuments: [INVOICE.billingDocument, open] });
+      await world.apply(both);
+      cheque(world, "1249.50", { appliedTo: "INV00000042" });
+      expect(await remediesFor(world, both, "document-not-applied")).to.deep.equal([
+        "Declare standalone: false, which replaces the schedule. Leave what is paid in full out of billingDocuments: INV00000042.",
+      ]);
+      await applyCleanly(world, custom(TWO, { billingDocuments: [open], standalone: false }));
+      expectCharges(world, each(100, JAN, FEB));
+    }),
+  );
+
+  it(
     "first takes retainOnDelete off",
     inWorld(MADE_STANDALONE, async (world) => {
       const retained = custom(TWO, INVOICE, { isRetained: true });

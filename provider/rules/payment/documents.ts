@@ -26,7 +26,7 @@ export interface DocumentRead {
 export function reviewDocuments(
   reads: readonly DocumentRead[],
   accountId: string,
-  { ledger }: Plan,
+  plan: Plan,
   isNew: boolean,
 ): ReferenceReview {
   const [refusals, notices]: [string[], Notice[]] = [[], []];
@@ -48,7 +48,7 @@ export function reviewDocuments(
     document && !problemWith(document, accountId, isNew) ? document : [],
   );
   const balance = sum(documents.map((document) => document.balance));
-  const [total, ...otherCurrencies] = totalsOf(ledger).filter(({ after }) => exceeds(after, "0"));
+  const [total, ...otherCurrencies] = totalsOf(plan.ledger).filter(({ after }) => exceeds(after, "0"));
   const isInOneCurrency =
     otherCurrencies.length === 0 &&
     documents.every(({ currency }) => (currency ?? total?.currency) === total?.currency);
@@ -68,7 +68,18 @@ export function reviewDocuments(
     });
   }
   const isPayable = documents.length === reads.length && balance !== "0";
-  return { refusals, notices, superseded: isPayable ? [] : ["document-not-applied"] };
+  if (isPayable) notices.push(...notAppliedNotices(plan, documents));
+  return { refusals, notices, superseded: ["document-not-applied"] };
+}
+
+/** Their remedy makes a new schedule, which is refused for a document that is paid. */
+function notAppliedNotices({ notices }: Plan, documents: readonly LiveDocument[]): Notice[] {
+  const paid = documents.flatMap(({ balance, number }) => (balance === "0" ? printable(number) : []));
+  const more =
+    paid.length > 0 ? ` Leave what is paid in full out of billingDocuments: ${paid.join(", ")}.` : "";
+  return notices
+    .filter(({ code }) => code === "document-not-applied")
+    .map((notice) => ({ ...notice, remedy: `${notice.remedy ?? ""}${more}` }));
 }
 
 function problemWith(

@@ -2,7 +2,7 @@ import type { IsoDate } from "../../core/dates";
 import { compareText } from "../../core/json";
 import { groupBy } from "../../core/lists";
 import { isCancelled, isPending, isSettled } from "../items";
-import type { Binding } from "../plan";
+import { previewedLabels, type Binding } from "../plan";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
 import { pairableItems, type PaymentContext } from "./model";
 import { hasSameRecurrence, Recurrence } from "./recurrence";
@@ -39,14 +39,11 @@ export function assignOriginalDates(
     ? !hasSameRecurrence(last.declaration, declaration)
     : live !== undefined && live.period !== declaration.period;
   const bindings = new Map(last?.record.bindings.map((binding) => [binding[1], binding]));
-  // With no record these are guesses, and a later round of an apply must not guess otherwise than its preview.
-  const guessed = new Map(
-    last ? [] : context.progress?.first.record.bindings.map(([label, id]) => [id, label]),
-  );
+  const guessed = last ? undefined : previewedLabels(context);
   const items = pairableItems(live, context).map((item): RecurringItem => ({
     live: item,
     binding: bindings.get(item.id),
-    originalDate: bindings.get(item.id)?.[0] ?? (isPending(item) ? undefined : guessed.get(item.id)),
+    originalDate: bindings.get(item.id)?.[0] ?? (isPending(item) ? undefined : guessed?.get(item.id)),
   }));
   assignByLink(items, declaration);
   assignByDate(items, declaration, recurrence, hasNewRecurrence);
