@@ -3,13 +3,12 @@ import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "chai";
 import { describe, it } from "mocha";
-import { playSeeds, shrunkStory } from "./batch";
 import { historyOf } from "./history";
+import { playInWorkers } from "./pool";
 import { storyOf } from "./shrink";
 
 /** About a minute's worth on one core. */
 const HISTORIES = 1000;
-const BATCH = 250;
 
 function simulate(...flags) {
   const args = ["--require", "tsx/cjs", path.join(__dirname, "cli.ts"), "--workers", "1", ...flags];
@@ -21,15 +20,14 @@ function simulate(...flags) {
 }
 
 describe("the simulator", () => {
-  for (let from = 1; from <= HISTORIES; from += BATCH) {
-    it(`finds nothing wrong in the histories from seed ${from} to ${from + BATCH - 1}`, async () => {
-      const { failures, marks, counts } = await playSeeds(from, BATCH);
-      if (failures.length > 0) expect.fail(`Seed ${failures[0].seed}:\n${await shrunkStory(failures[0])}`);
-      expect(counts.writes).to.be.above(BATCH);
-      expect(counts.remedies).to.be.above(BATCH / 4);
-      expect(marks).to.include.keys("fault: kill", "action: adopt", "action: replace", "notice: repair-held");
-    });
-  }
+  it(`finds nothing wrong in the first ${HISTORIES} histories`, async () => {
+    const { failures, marks, counts } = await playInWorkers({ seed: 1, histories: HISTORIES, workers: 1 });
+    if (failures.length > 0) expect.fail(`Seed ${failures[0].seed}:\n${failures[0].story}`);
+    expect(counts.histories).to.equal(HISTORIES);
+    expect(counts.writes).to.be.above(HISTORIES);
+    expect(counts.remedies).to.be.above(HISTORIES / 4);
+    expect(marks).to.include.keys("fault: kill", "action: adopt", "action: replace", "notice: repair-held");
+  }).timeout(600_000);
 
   it("tells the same story each time for one seed, and another for the next", async () => {
     const story = await storyOf(historyOf(7));
