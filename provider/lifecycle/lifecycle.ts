@@ -66,7 +66,21 @@ export class Lifecycle {
     return { changes: !unchanged || !isRecorded || plan.calls.length > 0 };
   }
 
-  async create(inputs: Inputs): Promise<Stored> {
+  create(inputs: Inputs): Promise<Stored> {
+    return this.seen.oneAtATime(inputs.info.urn, () => this.createNow(inputs));
+  }
+
+  async update(stored: Stored, inputs: Inputs): Promise<Stored> {
+    return update(this.services, stored, await this.known(inputs));
+  }
+
+  delete(stored: Stored): Promise<void> {
+    const cause = this.seen.causeOfDelete(stored);
+    const { urn } = cause.kind === "replaced" ? cause.successor.info : stored.state;
+    return this.seen.oneAtATime(urn, () => this.deleteNow(stored));
+  }
+
+  private async createNow(inputs: Inputs): Promise<Stored> {
     const { urn } = inputs.info;
     const replacing = this.seen.entryOf(urn)?.replacing;
     try {
@@ -80,11 +94,7 @@ export class Lifecycle {
     }
   }
 
-  async update(stored: Stored, inputs: Inputs): Promise<Stored> {
-    return update(this.services, stored, await this.known(inputs));
-  }
-
-  async delete(stored: Stored): Promise<void> {
+  private async deleteNow(stored: Stored): Promise<void> {
     const { services } = this;
     const cause = this.seen.causeOfDelete(stored);
     if (cause.kind === "taken-over") return;

@@ -29,6 +29,14 @@ export class RunRecord {
   private readonly byUrn = new Map<string, Entry>();
   private readonly holders = new Map<string, string>();
   private readonly refreshes = new Map<string, { live?: LiveSchedule; hasChanged: boolean }>();
+  private readonly lastSteps = new Map<string, Promise<unknown>>();
+
+  /** Pulumi may create a resource while it is still deleting it for another's replacement. One waits for the other. */
+  oneAtATime<Result>(urn: string, step: () => Promise<Result>): Promise<Result> {
+    const result = this.lastSteps.get(urn)?.then(step, step) ?? step();
+    this.lastSteps.set(urn, result);
+    return result;
+  }
 
   checked(inputs: Inputs, stage: Entry["stage"]): void {
     const { urn } = inputs.info;
@@ -83,10 +91,13 @@ export class RunRecord {
   causeOfDelete({ id, state }: Stored): DeleteCause {
     const holder = this.byUrn.get(this.holders.get(id) ?? "");
     if (holder?.replacing) return { kind: "replaced", successor: holder.inputs };
-    if (holder && holder.stage !== "failed") return { kind: "taken-over" };
     const unfinished = [...this.byUrn.values()].filter(({ stage }) => stage !== "existing");
     const waiting = unfinished.filter(({ stage }) => stage === "new").map(({ inputs }) => inputs);
-    const successor = waiting.find(({ info }) => [info.urn, ...info.formerUrns].includes(state.urn));
+    const isItself = ({ info }: Inputs): boolean => [info.urn, ...info.formerUrns].includes(state.urn);
+    // If this delete passed, Pulumi would record that a resource which it has just created is gone.
+    const isRecreated = holder?.stage === "existing" && isItself(holder.inputs) && waiting.length > 0;
+    if (holder && holder.stage !== "failed" && !isRecreated) return { kind: "taken-over" };
+    const successor = waiting.find(isItself);
     if (successor) return { kind: "replaced", successor };
 
     const doubt = (facts: string, cure: string): DeleteCause => ({

@@ -16,7 +16,7 @@ import {
   type Pair,
 } from "./items";
 import { previewedLabels, type PlanContext } from "./plan";
-import { TWIN_TESTS } from "./twins";
+import { pairTwins } from "./twins";
 
 type KeyOf = (item: Item) => string | undefined;
 
@@ -62,13 +62,7 @@ export function pairItems<Desired extends DesiredItem, Live extends LiveItem>(
 
   const equal: Join = (wanted, group) => {
     const chosen = group.sort((a, b) => preference(a.live) - preference(b.live)).slice(0, wanted.length);
-    for (const fits of wanted.length > 1 ? TWIN_TESTS : [() => true]) {
-      for (const item of wanted.filter((one) => !pairs.has(one)))
-        pair(
-          item,
-          chosen.find((one) => free.has(one) && fits(item, one)),
-        );
-    }
+    for (const [item, candidate] of pairTwins(wanted, chosen)) pair(item, candidate);
   };
   const nearest: Join = (wanted, group) => {
     for (const [item, candidate] of nearestInOrder(wanted, group)) pair(item, candidate);

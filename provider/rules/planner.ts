@@ -117,7 +117,7 @@ function repairedOrHeld(repaired: Draft, hold: () => Draft, context: PlanContext
 /** A later date is the one change that is safe whichever payment it meets. */
 function changesMoneyInPart({ items, notices }: Draft, { recovering }: PlanContext): boolean {
   return (
-    notices.some(({ code }) => code === "repair-held") &&
+    notices.some(({ difference }) => difference) &&
     items.some(
       ({ before, after, drift }) =>
         (drift || recovering) &&

@@ -1,18 +1,17 @@
-import type { IsoDate } from "../../core/dates";
 import { spoken } from "../../core/money";
 import type { Notice } from "../../core/report";
 import { quoted } from "../../core/text";
 import { byDate, isPending, termsOf } from "../items";
 import { shownName } from "./describe";
 import type { LiveInvoiceSchedule } from "./live";
-import type { Row } from "./model";
+import type { InvoiceContext, Row } from "./model";
 import type { Listing } from "./rows";
 
 /** For what Zuora holds, besides the items' dates and amounts, that changes when or what it bills. */
 export function invoiceNotices(
   live: LiveInvoiceSchedule,
   { rows, order }: Listing,
-  today: IsoDate,
+  { today, holdsRepairs }: InvoiceContext,
   isPaused: boolean,
 ): Notice[] {
   const notices: Notice[] = [];
@@ -25,9 +24,10 @@ export function invoiceNotices(
     nextRunDate !== nextInZuora?.date;
   if (isOverridden && next && nextInZuora && nextRunDate !== next.date) {
     const correct = `${next.date === undefined ? "empty the next run date" : `set the next run date to ${next.date}`} in Zuora`;
-    // Zuora may take no update of a paused schedule.
+    // Zuora may take no update of a paused schedule. While repairs are held, the program has the item on another date.
     const canDeclare =
       !isPaused &&
+      !holdsRepairs &&
       nextRunDate >= today &&
       nextRunDate < (following?.date ?? "~") &&
       live.items.every((item) => isPending(item) || (item.date ?? "") <= nextRunDate);

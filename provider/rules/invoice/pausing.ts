@@ -60,7 +60,11 @@ function describePause(
 ): { fields: FieldChange[]; notices: Notice[] } {
   const [isPaused, wanted] = [live.status === PAUSED, wantsPause(declaration, live, context)];
   if (wanted === undefined && isPaused && live.items.some(isPending)) {
-    const remedy = "To accept that, set paused: true. To resume it, set paused: false.";
+    const resume =
+      context.holdsRepairs && isAnyDue(declaration, live, context.today)
+        ? "first end the other difference, since an item is due and would be billed as Zuora has it"
+        : "set paused: false";
+    const remedy = `To accept that, set paused: true. To resume it, ${resume}.`;
     return {
       fields: [],
       notices: [{ code: "paused-in-zuora", message: "the schedule was paused in Zuora", remedy }],
@@ -84,6 +88,18 @@ function describePause(
       message: `the item of ${date} is due, so Zuora will bill it within an hour of resuming`,
     })),
   };
+}
+
+/** As declared or as Zuora has it. */
+function isAnyDue(
+  { scheduleItems }: InvoiceDeclaration,
+  { items }: LiveInvoiceSchedule,
+  today: IsoDate,
+): boolean {
+  const billed = new Set(items.flatMap((item) => (isPending(item) ? [] : item.date)));
+  return [...items.map(({ date }) => date), ...scheduleItems.map(({ runDate }) => runDate)].some(
+    (date) => date !== undefined && !billed.has(date) && isImminent(date, today),
+  );
 }
 
 /**
@@ -113,8 +129,8 @@ function sequence(
     ...live.items.filter(isPending),
     ...rows.filter((row) => !row.live || isPending(row.live)),
   ];
-  const isAnyDue = pending.some(({ date }) => date !== undefined && isImminent(date, today));
-  const mayResume = isPaused && wanted !== undefined && !isAnyDue && answersUnpaused === 0;
+  const isDue = pending.some(({ date }) => date !== undefined && isImminent(date, today));
+  const mayResume = isPaused && wanted !== undefined && !isDue && answersUnpaused === 0;
   if (mayResume && wasTried(progress, "update", "rejected"))
     return { calls: [{ kind: "resume" }], laterCalls: 1 };
   return { calls: [update], laterCalls: switches.length };

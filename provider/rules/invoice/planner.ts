@@ -56,7 +56,7 @@ export function draftInvoice(
 
   const { edits, notices } = scheduleEdits(declaration, live, context);
   const change = {
-    ...listItems(pairs, live.items, context),
+    ...listItems(pairs, live.items, context, live.status === PAUSED),
     edits,
     scope: newScope(declaration, live, context),
   };
@@ -88,7 +88,7 @@ export function draftInvoice(
       ...settled.notices,
       ...(isScopeEdited ? [heldRepair(SCOPE_EDITED, { arguments: scopeInZuora(declaration, live) })] : []),
       ...notices,
-      ...invoiceNotices(live, change, context.today, pause.paused?.after === true),
+      ...invoiceNotices(live, change, context, pause.paused?.after === true),
       ...pause.notices,
     ],
     refusals: needsUpdate

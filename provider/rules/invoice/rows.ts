@@ -20,6 +20,7 @@ export function listItems(
   pairs: readonly InvoicePair[],
   items: readonly LiveInvoiceItem[],
   context: InvoiceContext,
+  isPaused: boolean = false,
 ): Listing {
   const measure = measureOf(items);
   const isLeftAlone = (drift: boolean, ...path: string[]): boolean =>
@@ -70,7 +71,8 @@ export function listItems(
     context.hasItemOrder === true &&
     asRead.some((row, index) => row.date === undefined && row !== asDeclared[index]);
   const reorders =
-    isOutOfOrder && (rows.some(({ live }) => !live) || isOrderWanted(undatedLabels(asDeclared), context));
+    isOutOfOrder &&
+    (rows.some(({ live }) => !live) || isOrderWanted(undatedLabels(asDeclared), context, isPaused));
   return {
     rows: reorders ? asDeclared : asRead,
     removed,
@@ -83,8 +85,15 @@ export function undatedLabels(rows: readonly Row[]): string[] {
   return rows.flatMap(({ desired }) => (desired && desired.date === undefined ? desired.label : []));
 }
 
-/** Whether an update can reorder items is not known, so it is tried once, with a change to the program. */
-function isOrderWanted(labels: string[], { last, unchanged, progress }: InvoiceContext): boolean {
+/**
+ * Whether an update can reorder items is not known, so it is tried once, with a change to the program. Zuora may
+ * take no update of a paused schedule, so there it takes a change to the order itself.
+ */
+function isOrderWanted(
+  labels: string[],
+  { last, unchanged, progress }: InvoiceContext,
+  isPaused: boolean,
+): boolean {
   if (!last || wasTried(progress, "update", "accepted")) return false;
-  return !unchanged || !isDeepStrictEqual(last.record.undatedOrder ?? labels, labels);
+  return (!unchanged && !isPaused) || !isDeepStrictEqual(last.record.undatedOrder ?? labels, labels);
 }

@@ -1,9 +1,11 @@
 import type { IsoDate } from "../../core/dates";
 import { groupBy } from "../../core/lists";
-import { isCancelled, isPending, isSettled } from "../items";
+import { holdsExactly } from "../held-as-declared";
+import { dateAndSize, isCancelled, isPending, isSettled, type Item } from "../items";
 import type { Binding } from "../plan";
+import { pairTwins } from "../twins";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
-import type { PaymentContext } from "./model";
+import { desiredPayment, lastDeclared, type DesiredPayment, type PaymentContext } from "./model";
 import { hasSameRecurrence, recurrenceOf } from "./recurrence";
 import type { Override, RecurringDeclaration } from "./schema";
 
@@ -24,7 +26,7 @@ export function caughtUp(
   const hasMoved = ({ id, date }: LivePaymentItem): boolean => bindings.get(id)?.[2] !== date;
   if (context.unchanged && !standing.some(hasMoved)) return context;
 
-  const labels = originalDatesIfExact(declaration, standing, bindings);
+  const labels = originalDatesIfExact(declaration, standing, bindings, context);
   if (labels) {
     const overrides: Record<IsoDate, Override> = {};
     const renamed = [...labels].flatMap(([{ id, date }, label]): Binding[] => {
@@ -58,21 +60,29 @@ function originalDatesIfExact(
   declaration: RecurringDeclaration,
   items: readonly LivePaymentItem[],
   bindings: ReadonlyMap<string, Binding>,
+  context: PaymentContext,
 ): Map<LivePaymentItem, IsoDate> | undefined {
   if (items.length !== declaration.occurrences) return undefined;
-  const [recurrence, byDay] = [recurrenceOf(declaration), groupBy(items, ({ date }) => date)];
-  const labels = new Map<LivePaymentItem, IsoDate>();
-  for (let index = 0; labels.size < items.length; index++) {
+  const recurrence = recurrenceOf(declaration);
+  const wanted: DesiredPayment[] = [];
+  for (let index = 0; wanted.length < items.length; index++) {
     const label = recurrence.at(index);
-    if (declaration.skip?.includes(label)) continue;
-    const { scheduledDate = label, amount = declaration.amount } = declaration.overrides?.[label] ?? {};
-    const free = byDay.get(scheduledDate)?.filter((item) => !labels.has(item)) ?? [];
-    const item =
-      free.find(({ id }) => bindings.get(id)?.[0] === label) ??
-      free.find((one) => one.amount === amount) ??
-      free[0];
-    if (!item || (isPending(item) && label < (declaration.nextDueDate ?? ""))) return undefined;
-    labels.set(item, label);
+    const override = declaration.overrides?.[label];
+    const { scheduledDate: date = label, amount = declaration.amount ?? "0" } = override ?? {};
+    if (!declaration.skip?.includes(label))
+      wanted.push(desiredPayment(declaration, { label, date, amount }, override));
+  }
+  const keyOf = holdsExactly(wanted, items) ? dateAndSize : ({ date }: Item) => date;
+  const inZuora = groupBy(items, keyOf);
+  const labels = new Map<LivePaymentItem, IsoDate>();
+  for (const [key, payments] of groupBy(wanted, keyOf)) {
+    const twins = inZuora.get(key) ?? [];
+    if (twins.length !== payments.length) return undefined;
+    const candidates = twins.map((live) => ({ live, was: lastDeclared(bindings.get(live.id), context) }));
+    for (const [{ label }, { live }] of pairTwins(payments, candidates)) {
+      if (isPending(live) && label < (declaration.nextDueDate ?? "")) return undefined;
+      labels.set(live, label);
+    }
   }
   return labels;
 }

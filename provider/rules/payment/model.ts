@@ -6,7 +6,7 @@ import type { Notice } from "../../core/report";
 import type { Calendar } from "../calendar";
 import { fieldsIn } from "../field-table";
 import { CANCELED, isCancelled, type DesiredItem, type Pair } from "../items";
-import type { Objections, Plan, PlanContext } from "../plan";
+import type { Binding, Objections, Plan, PlanContext } from "../plan";
 import { ITEM_DEFAULTS, PAYMENT_ITEM_FIELDS, PAYMENT_SCHEDULE_FIELDS } from "./fields";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
 import { isRecurring, type Override, type PaymentDeclaration } from "./schema";
@@ -78,6 +78,20 @@ export function desiredPayment(
   const fields = { ...itemDefaults(declaration), ...declared };
   const { linkedPayments = [], acceptUnpaid } = own;
   return { ...identity, fields, ownFields: Object.keys(declared), linkedPayments, acceptUnpaid };
+}
+
+/** A payment of a recurring schedule, as the last apply declared it. */
+export function lastDeclared(
+  binding: Binding | undefined,
+  { last }: PaymentContext,
+): DesiredPayment | undefined {
+  if (!binding || !last) return undefined;
+  const [label, , date, amount] = binding;
+  return desiredPayment(
+    last.declaration,
+    { label, date: date ?? label, amount },
+    last.declaration.overrides?.[label],
+  );
 }
 
 /** A recurring schedule holds its `paymentOption` itself. On a custom one it would override the items'. */

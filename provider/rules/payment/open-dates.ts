@@ -1,6 +1,5 @@
 import type { IsoDate } from "../../core/dates";
 import { isPending } from "../items";
-import { previewedLabels } from "../plan";
 import type { PaymentContext } from "./model";
 import type { AssignedItems, RecurringItem } from "./original-dates";
 import { Recurrence } from "./recurrence";
@@ -70,12 +69,12 @@ export function fillDates(
   const staying = new Map(
     upcoming.filter(({ originalDate }) => wanted.has(originalDate)).map((item) => [item.originalDate, item]),
   );
-  const previewed = previewedLabels({ progress });
   // A payment that Zuora has added on the date of a cancelled one stays there, and the cancelled one gives way.
-  const givingWay = upcoming.flatMap((item) => {
+  // One that this apply has added is moved as its preview said.
+  const givingWay = (progress ? [] : upcoming).flatMap((item) => {
     const holder =
       item.originalDate === undefined && isPending(item.live) ? staying.get(item.live.date) : undefined;
-    if (!holder || isPending(holder.live) || previewed.get(holder.live.id) === item.live.date) return [];
+    if (!holder || isPending(holder.live)) return [];
     staying.set(item.live.date, item);
     return holder;
   });

@@ -39,12 +39,17 @@ export function assignOriginalDates(
     ? !hasSameRecurrence(last.declaration, declaration)
     : live !== undefined && live.period !== declaration.period;
   const bindings = new Map(last?.record.bindings.map((binding) => [binding[1], binding]));
-  const guessed = last ? undefined : previewedLabels(context);
-  const items = pairableItems(live, context).map((item): RecurringItem => ({
-    live: item,
-    binding: bindings.get(item.id),
-    originalDate: bindings.get(item.id)?.[0] ?? (isPending(item) ? undefined : guessed?.get(item.id)),
-  }));
+  const previewed = previewedLabels(context);
+  const items = pairableItems(live, context).map((item): RecurringItem => {
+    const binding = bindings.get(item.id);
+    // Under a new recurrence the payments to come are matched by their order, and so need no date.
+    const isKept = isSettled(item) || hasNewRecurrence ? !last && !isPending(item) : true;
+    return {
+      live: item,
+      binding,
+      originalDate: (isKept ? previewed.get(item.id) : undefined) ?? binding?.[0],
+    };
+  });
   assignByLink(items, declaration);
   assignByDate(items, declaration, recurrence, hasNewRecurrence);
   if (context.recovering && !context.progress && !hasNewRecurrence)

@@ -1,13 +1,7 @@
 import type { IsoDate } from "../../core/dates";
 import { isPending } from "../items";
 import type { LivePaymentSchedule } from "./live";
-import {
-  desiredPayment,
-  type DesiredPayment,
-  type Pairing,
-  type PaymentContext,
-  type PaymentPair,
-} from "./model";
+import { desiredPayment, lastDeclared, type Pairing, type PaymentContext, type PaymentPair } from "./model";
 import { fillDates, openDates } from "./open-dates";
 import { assignOriginalDates, type RecurringItem } from "./original-dates";
 import { recurrenceOf } from "./recurrence";
@@ -39,14 +33,17 @@ export function pairRecurring(
   const open = payments.map(({ originalDate: label, item }, index): PaymentPair => {
     const override = overrides[label];
     const identity = { label, date: override?.scheduledDate ?? label, amount: amounts[index] ?? "0" };
-    const was = item && isPending(item.live) ? lastDeclared(item, context) : undefined;
+    const was = item && isPending(item.live) ? lastDeclared(item.binding, context) : undefined;
     const overriddenOn = declaration.overrides?.[label]
       ? label
       : [...copies].find(([, copy]) => copy === label)?.[0];
     return { desired: desiredPayment(declaration, identity, override), live: item?.live, was, overriddenOn };
   });
   const kept = [...used.map((item) => usedPair(declaration, item, used, context)), ...open];
-  const dropped = surplus.map((item): PaymentPair => ({ live: item.live, was: lastDeclared(item, context) }));
+  const dropped = surplus.map((item): PaymentPair => ({
+    live: item.live,
+    was: lastDeclared(item.binding, context),
+  }));
   const { pairs, inherited } = withSkips(declaration, kept, dropped, context);
   const review = reviewRecurring({
     declaration,
@@ -67,16 +64,6 @@ export function pairRecurring(
   };
 }
 
-function lastDeclared({ binding }: RecurringItem, { last }: PaymentContext): DesiredPayment | undefined {
-  if (!binding || !last) return undefined;
-  const [label, , date, amount] = binding;
-  return desiredPayment(
-    last.declaration,
-    { label, date: date ?? label, amount },
-    last.declaration.overrides?.[label],
-  );
-}
-
 /** New terms do not apply to an item that has used up its occurrence. Only a new override asks for it to change. */
 function usedPair(
   declaration: RecurringDeclaration,
@@ -85,7 +72,7 @@ function usedPair(
   context: PaymentContext,
 ): PaymentPair {
   const { live, originalDate: label = live.date } = item;
-  const was = lastDeclared(item, context);
+  const was = lastDeclared(item.binding, context);
   const override = ownOverride(declaration.overrides?.[label], item, used);
   const before = was && context.last?.declaration.overrides?.[label];
   const valueOf = (

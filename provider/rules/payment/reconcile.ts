@@ -57,7 +57,7 @@ export class Reconciliation {
 
   private review({ desired, live, was, skip }: PaymentPair): void {
     if (!live) {
-      if (desired) this.add(desired);
+      if (desired && !(this.holdsRepairs && this.context.unchanged)) this.add(desired);
     } else if (!desired) {
       if (isPending(live)) this.drop(live, was, skip);
     } else if (isCancelled(live)) this.keepCancelled(desired, live, was);

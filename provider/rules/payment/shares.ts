@@ -42,7 +42,8 @@ export function pricePayments(
   const shares =
     sharing.length === 0
       ? []
-      : (currentShares(declaration, sharing, left, currency, context) ??
+      : (previewedShares(sharing, left, context) ??
+        currentShares(declaration, sharing, left, currency, context) ??
         split(left, sharing.length, currency));
   const [share] = shares;
 
@@ -63,6 +64,17 @@ export function pricePayments(
     );
   }
   return { amounts: given.map((amount) => amount ?? shares.shift() ?? "0"), share, refusals };
+}
+
+/** A later round of an apply keeps the split that its preview showed, while that adds up. */
+function previewedShares(
+  sharing: OpenPayment[],
+  left: Money,
+  { progress }: PaymentContext,
+): Money[] | undefined {
+  const amounts = new Map(progress?.first.ledger.map(({ desired }) => [desired?.label, desired?.amount]));
+  const shares = sharing.flatMap(({ originalDate }) => amounts.get(originalDate) ?? []);
+  return shares.length === sharing.length && sum(shares) === left ? shares : undefined;
 }
 
 /**

@@ -172,8 +172,11 @@ function repairIsWhole(change) {
     const atTheEnd = Math.min(skipped.length, extra.filter(({ date }) => date > end).length);
     return extra.length - atTheEnd + without(kept, charges, byDate).length;
   };
+  // A payment that was added in Zuora and collected uses up an occurrence, so a declared date has to go.
+  const hasCollectedExtra = isRecurring(args) && without(before, target, ({ id }) => id).some(isSettled);
+  const isTraded = hasCollectedExtra && offTotal(after) < offTotal(before);
   demand(
-    offTotal(after) <= offTotal(before) && offDates(after) <= offDates(before),
+    offTotal(after) <= offTotal(before) && (isTraded || offDates(after) <= offDates(before)),
     "partial-repair",
     () => `a repair went ${fromTo(change)}, which is further from the declared ${listed(target)}`,
   );
@@ -213,6 +216,8 @@ function holdsDeclaration({ args, before, schedulesBefore, agreement }) {
   return (
     hundredths(args.totalAmount ?? fromHundredths(totalOf(before))) === totalOf(before) &&
     args.standalone === agreement.applied?.standalone &&
+    // To take a declared number away is to ask for a replacement.
+    (args.paymentScheduleNumber !== undefined || agreement.applied?.paymentScheduleNumber === undefined) &&
     String(args.orders) === String(schedule.record.orders) &&
     !hasLinks(args) &&
     !agreement.hasDeclaredLinks &&
