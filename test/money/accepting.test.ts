@@ -134,3 +134,48 @@ describe("an invoice that was paid in full in another way", () => {
     }),
   );
 });
+
+describe("a next run date, while moved items are held", () => {
+  it(
+    "is not offered as a runDate, since the program has another item on that item's date",
+    inWorld(async (world) => {
+      const program = billing([on(JAN, 200), on(FEB, 300), on(MAR, 300)]);
+      await world.apply(program);
+      await editInvoice(world, [{ runDate: FEB }, { runDate: MAR }, { runDate: APR }]);
+      world.zuora.advanceTo("2027-02-16");
+      await editInvoice(world, [], { nextRunDate: "2027-03-25" });
+      expect(await remediesFor(world, program, "next-run-date-set")).to.deep.equal([
+        "To bill it as declared, set the next run date to 2027-03-15 in Zuora.",
+      ]);
+    }),
+  );
+});
+
+describe("a recurring schedule that is declared as Zuora has it, with two payments on one date", () => {
+  it(
+    "tells them apart by their amounts",
+    inWorld(async (world) => {
+      await world.apply(monthly({ occurrences: 3, overrides: { [FEB]: { amount: 50 } } }));
+      await editItem(world, JAN, { scheduledDate: FEB });
+      world.zuora.advanceTo("2027-02-20");
+      const overrides = { [MAR]: { scheduledDate: FEB, amount: 50 }, [APR]: { scheduledDate: MAR } };
+      const { writes } = await applyCleanly(world, monthly({ startDate: FEB, occurrences: 3, overrides }));
+      expect(writes).to.deep.equal([]);
+      expectCharges(world, ["02-15 50", "02-15 100", "03-15 100"]);
+    }),
+  );
+
+  it(
+    "tells them apart by their currencies and methods",
+    inWorld(async (world) => {
+      const euro = { currency: "EUR", paymentMethodId: "card-b" };
+      await world.apply(monthly({ occurrences: 3, overrides: { [FEB]: euro } }));
+      world.zuora.setItemStatus(world.itemOn(MAR).id, "Processing");
+      await editSchedule(world, { periodStartDate: FEB });
+      const overrides = { [MAR]: euro, [APR]: { scheduledDate: MAR } };
+      const { writes } = await applyCleanly(world, monthly({ startDate: FEB, occurrences: 3, overrides }));
+      expect(writes).to.deep.equal([]);
+      expectCharges(world, ["02-15 100", "03-15 100 EUR"]);
+    }),
+  );
+});

@@ -6,6 +6,7 @@ import {
   cheque,
   closeItem,
   custom,
+  dieAfterWrite,
   each,
   editItem,
   editSchedule,
@@ -121,6 +122,21 @@ describe("a guess about what happened, after state was lost", () => {
       world.state.clear();
       expect((await world.apply(program)).writes).to.deep.equal([]);
       expectCharges(world, each(100, JAN, MAR, APR));
+    }),
+  );
+
+  it(
+    "keeps the shares of a total that its preview showed",
+    inWorld(async (world) => {
+      const program = monthly({ amount: undefined, totalAmount: 1000, overrides: { [FEB]: { amount: 50 } } });
+      await dieAfterWrite(world, program);
+      await editItem(world, JAN, { linkPayments: [cheque(world, "316.66")] });
+      const { id } = world.itemOn(FEB);
+      await closeItem(world, FEB);
+      await world.inZuora("DELETE", `/v1/payment-schedule-items/${id}`);
+      await editSchedule(world, { periodStartDate: APR });
+      await world.apply(program);
+      expectCharges(world, ["02-15 50", "03-15 316.67", "04-15 316.67"]);
     }),
   );
 });

@@ -3,6 +3,7 @@ import { describe, it } from "mocha";
 import {
   applyCleanly,
   APR,
+  at,
   billing,
   cheque,
   closeItem,
@@ -107,6 +108,33 @@ describe("the remedy for a schedule that the tenant made standalone", () => {
       await world.apply(custom(TWO, INVOICE));
       await applyCleanly(world, custom(TWO, { ...INVOICE, standalone: false }));
       expectCharges(world, each(100, JAN, FEB));
+    }),
+  );
+});
+
+describe("a resource that only its state says is replaced with another", () => {
+  it(
+    "keeps a schedule when Pulumi deletes it and creates it at the same time",
+    inWorld(async (world) => {
+      const follower = (options) => custom([at(MAR, 70)], { accountNumber: "A00000002" }, options).plan;
+      await world.apply({ ...custom(TWO), other: follower({ replaceWith: ["plan"] }) });
+      // The fourth call is the delete. It is kept back until the sixth, the create, starts.
+      let [calls, startDelete] = [0, undefined];
+      world.pace = () => {
+        if (++calls === 6) startDelete();
+        return calls === 4 ? new Promise((resolve) => (startDelete = resolve)) : undefined;
+      };
+      const program = { ...monthly({ occurrences: 2 }), other: follower() };
+      const { calls: made } = await world.up(program);
+      expect(made.slice(3, 6).map(({ name, method }) => `${method} ${name}`)).to.have.members([
+        "check other",
+        "create other",
+        "delete other",
+      ]);
+      const running = world.zuora.paymentSchedules().filter(({ status }) => status !== "Canceled");
+      expect(running).to.have.length(2);
+      await world.apply(program);
+      expectCharges(world, each(100, JAN, FEB), ["03-15 70"]);
     }),
   );
 });

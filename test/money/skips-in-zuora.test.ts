@@ -1,0 +1,64 @@
+import { expect } from "chai";
+import { describe, it } from "mocha";
+import {
+  APR,
+  closeItem,
+  dieAfterWrite,
+  each,
+  expectCharges,
+  FEB,
+  inWorld,
+  JAN,
+  MAR,
+  MAY,
+  monthly,
+} from "./support";
+
+async function cancelAndDelete(world, date) {
+  const { id } = world.itemOn(date);
+  await closeItem(world, date);
+  await world.inZuora("DELETE", `/v1/payment-schedule-items/${id}`);
+}
+
+describe("the payment that a skip in Zuora adds", () => {
+  it(
+    "stays the payment that the preview took it for, once it has been moved",
+    inWorld(async (world) => {
+      const program = monthly({ occurrences: 2, overrides: { [FEB]: { scheduledDate: "2027-02-05" } } });
+      await world.apply(monthly({ occurrences: 2 }));
+      await dieAfterWrite(world, program);
+      await closeItem(world, JAN, "skip");
+      await cancelAndDelete(world, "2027-02-05");
+      await world.apply(program);
+      expectCharges(world, each(100, "02-05"));
+    }),
+  );
+
+  it(
+    "is moved off a date that the program skips, and not added a second time",
+    inWorld(async (world) => {
+      await world.apply(monthly({ occurrences: 5 }));
+      await cancelAndDelete(world, MAY);
+      const program = monthly({ skip: [MAY] });
+      await world.apply(program);
+      await closeItem(world, JAN);
+      await closeItem(world, FEB, "skip");
+      await world.apply(program);
+      expectCharges(world, each(100, MAR, APR, "06-15"));
+    }),
+  );
+
+  it(
+    "is not brought forward after state is lost, to the date of one that was cancelled",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      await closeItem(world, JAN);
+      await closeItem(world, FEB, "skip");
+      const program = monthly({ startDate: FEB });
+      await world.apply(program);
+      world.state.clear();
+      expect((await world.apply(program)).writes).to.deep.equal([]);
+      expectCharges(world, each(100, APR, MAY, "06-15"));
+    }),
+  );
+});
