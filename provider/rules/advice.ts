@@ -73,7 +73,8 @@ export class Advice {
 
   /** While repairs are held, a payment that is declared again could be taken for one that was added in Zuora. */
   private hasAlternative({ otherwise, instead }: Difference): boolean {
-    if (otherwise === undefined || this.plan.holdsRepairs) return false;
+    const isHeld = this.plan.notices.some(({ code }) => code === "repair-held");
+    if (otherwise === undefined || isHeld) return false;
     if (!instead || !this.replan) return true;
     const count = ({ ledger }: Plan): number => ledger.filter(({ after }) => after).length;
     const next = this.tried({ ...this.declaration, ...instead });

@@ -21,6 +21,7 @@ import {
   MAR,
   MAY,
   monthly,
+  moveItems,
   on,
   remediesFor,
 } from "./support";
@@ -176,6 +177,22 @@ describe("a recurring schedule that is declared as Zuora has it, with two paymen
       const { writes } = await applyCleanly(world, monthly({ startDate: FEB, occurrences: 3, overrides }));
       expect(writes).to.deep.equal([]);
       expectCharges(world, ["02-15 100", "03-15 100 EUR"]);
+    }),
+  );
+});
+
+describe("a cancelled payment whose date a held one has taken", () => {
+  it(
+    "is not offered to be declared again",
+    inWorld(async (world) => {
+      const program = custom([at(JAN, 70), at(FEB), at(MAR)]);
+      await world.apply(program);
+      await closeItem(world, FEB);
+      await moveItems(world, { [JAN]: FEB });
+      world.zuora.advanceTo("2027-02-08");
+      expect(await remediesFor(world, program, "item-cancelled")).to.deep.equal([
+        "To accept that, remove the item.",
+      ]);
     }),
   );
 });

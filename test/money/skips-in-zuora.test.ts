@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import { describe, it } from "mocha";
 import {
+  applyCleanly,
   APR,
   closeItem,
   dieAfterWrite,
@@ -12,6 +13,7 @@ import {
   MAR,
   MAY,
   monthly,
+  remediesFor,
 } from "./support";
 
 async function cancelAndDelete(world, date) {
@@ -59,6 +61,23 @@ describe("the payment that a skip in Zuora adds", () => {
       world.state.clear();
       expect((await world.apply(program)).writes).to.deep.equal([]);
       expectCharges(world, each(100, APR, MAY, "06-15"));
+    }),
+  );
+});
+
+describe("a skip in Zuora, once the last payment has an override", () => {
+  it(
+    "is not offered to be undone, which would leave that override with no date",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      await closeItem(world, JAN, "skip");
+      const overrides = { [MAY]: { amount: 50 } };
+      await world.apply(monthly({ overrides }));
+      expect(await remediesFor(world, monthly({ overrides }), "item-skipped")).to.deep.equal([
+        `To accept that, add "${JAN}" to skip.`,
+      ]);
+      await applyCleanly(world, monthly({ overrides, skip: [JAN] }));
+      expectCharges(world, each(100, FEB, MAR, APR), ["05-15 50"]);
     }),
   );
 });

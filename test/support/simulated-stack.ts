@@ -86,7 +86,7 @@ export class SimulatedStack {
       config: () => undefined,
       env: { ...this.zuora.env, ...this.env },
       print: (text) => printed.push(text),
-      system: this.system,
+      system: silentWhen(() => deployment.isKilled, this.system),
     });
     run.record = (entry) => void (entry.report && (reports[entry.report.name] = viaEngine(entry.report)));
     const deployment = new Deployment({
@@ -130,4 +130,13 @@ export class SimulatedStack {
     );
     await Promise.all(removed.map(describe));
   }
+}
+
+/** The provider of a killed run is still in this process, and would otherwise go on writing. */
+function silentWhen(isKilled, system) {
+  const transport = (baseUrl) => {
+    const send = system.transport(baseUrl);
+    return (...args) => (isKilled() ? new Promise(() => undefined) : send(...args));
+  };
+  return { ...system, transport };
 }

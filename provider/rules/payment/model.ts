@@ -6,7 +6,7 @@ import type { Notice } from "../../core/report";
 import type { Calendar } from "../calendar";
 import { fieldsIn } from "../field-table";
 import { CANCELED, isCancelled, type DesiredItem, type Pair } from "../items";
-import type { Binding, Objections, Plan, PlanContext } from "../plan";
+import { previewedLabels, type Binding, type Objections, type Plan, type PlanContext } from "../plan";
 import { ITEM_DEFAULTS, PAYMENT_ITEM_FIELDS, PAYMENT_SCHEDULE_FIELDS } from "./fields";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
 import { isRecurring, type Override, type PaymentDeclaration } from "./schema";
@@ -114,8 +114,8 @@ export function currencyOf({ fields }: DesiredPayment, fallback: string): string
 }
 
 /**
- * The items that a declared one may stand for. Those that this apply or an earlier one has cancelled
- * are not among them, and a remembered item that was deleted in Zuora counts as cancelled.
+ * The items that a declared one may stand for. Cancelled ones that this apply or an earlier one has
+ * left unpaired are not among them, and a remembered item that was deleted in Zuora counts as cancelled.
  */
 export function pairableItems(
   live: LivePaymentSchedule | undefined,
@@ -123,7 +123,10 @@ export function pairableItems(
 ): LivePaymentItem[] {
   const items = live?.items ?? [];
   const present = new Set(items.map(({ id }) => id));
+  const previewed = previewedLabels({ progress });
   const dropped = progress && [
+    ...progress.first.record.others,
+    ...(last?.record.bindings ?? []).flatMap(([, id]) => (previewed.has(id) ? [] : id)),
     ...progress.first.items.flatMap(({ after, itemId }) => (after ? [] : (itemId ?? []))),
     ...progress.attempts.flatMap(({ call, result }) =>
       call.kind === "skip-item" && result !== "rejected" ? call.itemId : [],

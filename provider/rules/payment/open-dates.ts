@@ -1,5 +1,7 @@
 import type { IsoDate } from "../../core/dates";
+import { subtract } from "../../core/lists";
 import { isPending } from "../items";
+import type { LedgerRow } from "../ledger";
 import type { PaymentContext } from "./model";
 import type { AssignedItems, RecurringItem } from "./original-dates";
 import { Recurrence } from "./recurrence";
@@ -11,9 +13,10 @@ export function openDates(
   declaration: RecurringDeclaration,
   recurrence: Recurrence,
   sorted: AssignedItems,
-  { today, last }: PaymentContext,
+  { today, last, progress }: PaymentContext,
 ): { dates: IsoDate[]; used: RecurringItem[] } {
   const { used, upcoming, hasNewRecurrence, skippedInZuora } = sorted;
+  if (progress?.first.ledger.length) return { dates: previewedDates(progress.first.ledger, used), used };
   const { nextDueDate = "" } = declaration;
   const occupied = new Set(
     hasNewRecurrence ? [] : upcoming.flatMap(({ originalDate }) => originalDate ?? []),
@@ -54,6 +57,15 @@ export function openDates(
     dates: dates.filter((date) => !empty.includes(date)).slice(0, needed),
     used: used.map((item) => ({ ...item, originalDate: item.originalDate ?? empty[unplaced.indexOf(item)] })),
   };
+}
+
+/** A later round of an apply has the dates that its preview had, less those that have been used since. */
+function previewedDates(ledger: readonly LedgerRow[], used: readonly RecurringItem[]): IsoDate[] {
+  return subtract(
+    ledger.flatMap(({ desired }) => desired?.label ?? []),
+    used.map(({ originalDate, live }) => originalDate ?? live.date),
+    String,
+  ).sort();
 }
 
 /** Items stay on their dates where they can. The rest fill the empty dates in order, and what remains is surplus. */

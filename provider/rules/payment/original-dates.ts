@@ -40,16 +40,11 @@ export function assignOriginalDates(
     : live !== undefined && live.period !== declaration.period;
   const bindings = new Map(last?.record.bindings.map((binding) => [binding[1], binding]));
   const previewed = previewedLabels(context);
-  const items = pairableItems(live, context).map((item): RecurringItem => {
-    const binding = bindings.get(item.id);
-    // Under a new recurrence the payments to come are matched by their order, and so need no date.
-    const isKept = isSettled(item) || hasNewRecurrence ? !last && !isPending(item) : true;
-    return {
-      live: item,
-      binding,
-      originalDate: (isKept ? previewed.get(item.id) : undefined) ?? binding?.[0],
-    };
-  });
+  const items = pairableItems(live, context).map((item): RecurringItem => ({
+    live: item,
+    binding: bindings.get(item.id),
+    originalDate: previewed.get(item.id) ?? bindings.get(item.id)?.[0],
+  }));
   assignByLink(items, declaration);
   assignByDate(items, declaration, recurrence, hasNewRecurrence);
   if (context.recovering && !context.progress && !hasNewRecurrence)
@@ -73,9 +68,11 @@ export function assignOriginalDates(
     isSettled(item.live) ||
     (cancelledInZuora.has(item) && item.binding !== undefined && item.binding[0] <= today);
 
+  const rank = ({ live: { id }, binding }: RecurringItem): number =>
+    previewed.has(id) ? 0 : binding ? 1 : 2;
   const inOrder = items.toSorted(
     (a, b) =>
-      (hasNewRecurrence ? Number(!a.binding) - Number(!b.binding) : 0) ||
+      (hasNewRecurrence ? rank(a) - rank(b) : 0) ||
       compareText(a.originalDate ?? a.live.date, b.originalDate ?? b.live.date),
   );
   return {

@@ -100,8 +100,8 @@ export class Reconciliation {
   ): FieldEdit[] {
     const { progress, unchanged, recovering, accountCurrency } = this.context;
     const pinned = progress?.first.pinned[live.id];
-    if (pinned) this.held.set(live.id, pinned);
     const flat = ({ date, amount, fields }: Item): JsonObject => ({ scheduledDate: date, amount, ...fields });
+    if (pinned && editsFor(pinned, undefined, flat(desired)).length > 0) this.held.set(live.id, pinned);
     // The date comes first, since the other fields are guarded by when the payment will be due.
     const wanted = {
       scheduledDate: desired.date,

@@ -35,11 +35,12 @@ export function reviewRecurring(layout: Layout): Objections {
     declaration.startDate,
   );
   const history = reviewSettledCount(layout);
+  const isLastOverridden = declaration.overrides?.[dates.at(-1) ?? ""] !== undefined;
   const skips = assigned.skippedInZuora
     .filter((date) => date <= end)
-    .map((date) => skippedNotice(date, live, context.today, layout.copies.get(date)));
+    .map((date) => skippedNotice(date, live, context.today, layout.copies.get(date), isLastOverridden));
   return {
-    refusals: [...history.refusals, ...strayDates(layout, end)],
+    refusals: [...history.refusals, ...(context.progress ? [] : strayDates(layout, end))],
     notices: [...history.notices, ...skips, ...withNoEffect(layout), ...unevenGap(layout)],
   };
 }
