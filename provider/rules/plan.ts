@@ -2,6 +2,7 @@ import type { IsoDate } from "../core/dates";
 import type { Json, JsonObject } from "../core/json";
 import type { Money } from "../core/money";
 import type { FieldChange, ItemChange, Notice, NoticeCode } from "../core/report";
+import type { DesiredItem } from "./items";
 import type { LedgerRow } from "./ledger";
 import type { Vocabulary } from "./wording";
 
@@ -176,6 +177,13 @@ export function wasTried<C extends Call>(
 /** Each item's label in the preview, by id. A later round of an apply must not pair them otherwise. */
 export function previewedLabels({ progress }: Pick<PlanContext, "progress">): Map<string, string> {
   return new Map(progress?.first.record.bindings.map(([label, id]) => [id, label]));
+}
+
+/** The declared items as the preview had them, by label. */
+export function previewedItems({ progress }: Pick<PlanContext, "progress">): Map<string, DesiredItem> {
+  return new Map(
+    progress?.first.ledger.flatMap(({ desired }) => (desired ? [[desired.label, desired]] : [])),
+  );
 }
 
 /** What a plan for a new schedule would send. */

@@ -1,10 +1,12 @@
+import { expect } from "chai";
 import { describe, it } from "mocha";
 import {
-  APR,
   applyCleanly,
+  APR,
   cheque,
   closeItem,
   each,
+  editItem,
   editSchedule,
   expectCharges,
   FEB,
@@ -12,6 +14,8 @@ import {
   JAN,
   MAR,
   monthly,
+  moveItems,
+  remediesFor,
 } from "./support";
 
 describe("an apply that plans again after a write", () => {
@@ -55,6 +59,37 @@ describe("an apply that plans again after a write", () => {
       world.state = older;
       await applyCleanly(world, monthly({ period: "BiWeekly" }));
       expectCharges(world, each(100, JAN, "01-29", "02-12", "02-26"));
+    }),
+  );
+
+  it(
+    "keeps the date of the payment that a skip added, once Zuora has laid the payments out again",
+    inWorld(async (world) => {
+      await world.apply(monthly({ occurrences: 3 }));
+      await closeItem(world, JAN, "skip");
+      await editSchedule(world, { period: "Weekly", periodStartDate: "2027-06-01" });
+      await moveItems(world, { "2027-06-01": FEB, "2027-06-08": "2027-07-01", "2027-06-15": APR });
+      await world.apply(monthly({ occurrences: 3, overrides: { [MAR]: { scheduledDate: "2027-07-01" } } }));
+      expectCharges(world, each(100, FEB, APR, "07-01"));
+    }),
+  );
+
+  it(
+    "leaves a record under which the next remedy works, when a settled payment takes a removed one's date",
+    inWorld(async (world) => {
+      const overrides = { [FEB]: { scheduledDate: MAR } };
+      await world.apply(monthly({ occurrences: 3, overrides: { [FEB]: { scheduledDate: "2027-02-20" } } }));
+      await editItem(world, MAR, { linkPayments: [cheque(world, 1)] });
+      await world.apply(monthly({ occurrences: 3, overrides }));
+      await world.apply(monthly({ occurrences: 2, overrides }));
+      expect((await remediesFor(world, monthly({ occurrences: 2, overrides }), "partly-paid"))[0]).to.include(
+        `overrides: { "${FEB}": { acceptUnpaid: true } }`,
+      );
+      await applyCleanly(
+        world,
+        monthly({ occurrences: 2, overrides: { [FEB]: { ...overrides[FEB], acceptUnpaid: true } } }),
+      );
+      expectCharges(world, each(100, JAN));
     }),
   );
 });

@@ -5,7 +5,7 @@ import { dateAndSize, isCancelled, isPending, isSettled, type Item } from "../it
 import type { Binding } from "../plan";
 import { pairTwins } from "../twins";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
-import { desiredPayment, lastDeclared, type DesiredPayment, type PaymentContext } from "./model";
+import { desiredPayment, lastDeclared, type PaymentContext } from "./model";
 import { hasSameRecurrence, recurrenceOf } from "./recurrence";
 import type { Override, RecurringDeclaration } from "./schema";
 
@@ -24,7 +24,10 @@ export function caughtUp(
   const bindings = new Map(last.record.bindings.map((binding) => [binding[1], binding]));
   const standing = live.items.filter((item) => !isCancelled(item));
   const hasMoved = ({ id, date }: LivePaymentItem): boolean => bindings.get(id)?.[2] !== date;
-  if (context.unchanged && !standing.some(hasMoved)) return context;
+  const dates = originalDatesOf(declaration);
+  const isAsNamed = (item: LivePaymentItem): boolean =>
+    !hasMoved(item) && dates.has(bindings.get(item.id)?.[0] ?? "");
+  if (context.unchanged && standing.every(isAsNamed)) return context;
 
   const labels = originalDatesIfExact(declaration, standing, bindings, context);
   if (labels) {
@@ -55,6 +58,15 @@ export function caughtUp(
   return { ...context, last: { ...last, record: { ...last.record, bindings: [...bindings.values()] } } };
 }
 
+/** Those that the terms give, whatever has happened in Zuora. */
+function originalDatesOf(declaration: RecurringDeclaration): Set<IsoDate> {
+  const [recurrence, skipped] = [recurrenceOf(declaration), new Set(declaration.skip)];
+  const dates = new Set<IsoDate>();
+  for (let index = 0; dates.size < declaration.occurrences; index++)
+    if (!skipped.has(recurrence.at(index))) dates.add(recurrence.at(index));
+  return dates;
+}
+
 /** Each item's original date, if the items are on exactly the dates that the terms give. */
 function originalDatesIfExact(
   declaration: RecurringDeclaration,
@@ -63,15 +75,11 @@ function originalDatesIfExact(
   context: PaymentContext,
 ): Map<LivePaymentItem, IsoDate> | undefined {
   if (items.length !== declaration.occurrences) return undefined;
-  const recurrence = recurrenceOf(declaration);
-  const wanted: DesiredPayment[] = [];
-  for (let index = 0; wanted.length < items.length; index++) {
-    const label = recurrence.at(index);
+  const wanted = [...originalDatesOf(declaration)].map((label) => {
     const override = declaration.overrides?.[label];
     const { scheduledDate: date = label, amount = declaration.amount ?? "0" } = override ?? {};
-    if (!declaration.skip?.includes(label))
-      wanted.push(desiredPayment(declaration, { label, date, amount }, override));
-  }
+    return desiredPayment(declaration, { label, date, amount }, override);
+  });
   const keyOf = holdsExactly(wanted, items) ? dateAndSize : ({ date }: Item) => date;
   const inZuora = groupBy(items, keyOf);
   const labels = new Map<LivePaymentItem, IsoDate>();

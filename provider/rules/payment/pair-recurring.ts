@@ -1,5 +1,6 @@
 import type { IsoDate } from "../../core/dates";
 import { isPending } from "../items";
+import { previewedItems } from "../plan";
 import type { LivePaymentSchedule } from "./live";
 import { desiredPayment, lastDeclared, type Pairing, type PaymentContext, type PaymentPair } from "./model";
 import { fillDates, openDates } from "./open-dates";
@@ -21,11 +22,15 @@ export function pairRecurring(
   const { skippedInZuora } = assigned;
   const { dates, used } = openDates(declaration, recurrence, assigned, context);
   const { payments, surplus } = fillDates(dates, declaration, assigned, context);
+  const previewed = previewedItems(context);
   const inZuora = new Map([
     ...used.flatMap(({ originalDate, live: { date } }) =>
       originalDate ? [[originalDate, date] as const] : [],
     ),
-    ...payments.map(({ originalDate, item }) => [originalDate, item?.live.date] as const),
+    ...payments.map(
+      ({ originalDate, item }) =>
+        [originalDate, previewed.get(originalDate)?.date ?? item?.live.date] as const,
+    ),
   ]);
   const { copies, overrides } = afterSkipsInZuora(declaration, skippedInZuora, inZuora);
   const { amounts, share, refusals } = pricePayments({ ...declaration, overrides }, payments, used, context);

@@ -2,6 +2,7 @@ import type { IsoDate } from "../../core/dates";
 import { exceeds, minus, smallestUnits, split, spoken, sum, type Money } from "../../core/money";
 import { counted } from "../../core/text";
 import { isCancelled } from "../items";
+import { previewedItems } from "../plan";
 import type { PaymentContext } from "./model";
 import type { RecurringItem } from "./original-dates";
 import type { RecurringDeclaration } from "./schema";
@@ -67,13 +68,9 @@ export function pricePayments(
 }
 
 /** A later round of an apply keeps the split that its preview showed, while that adds up. */
-function previewedShares(
-  sharing: OpenPayment[],
-  left: Money,
-  { progress }: PaymentContext,
-): Money[] | undefined {
-  const amounts = new Map(progress?.first.ledger.map(({ desired }) => [desired?.label, desired?.amount]));
-  const shares = sharing.flatMap(({ originalDate }) => amounts.get(originalDate) ?? []);
+function previewedShares(sharing: OpenPayment[], left: Money, context: PaymentContext): Money[] | undefined {
+  const previewed = previewedItems(context);
+  const shares = sharing.flatMap(({ originalDate }) => previewed.get(originalDate)?.amount ?? []);
   return shares.length === sharing.length && sum(shares) === left ? shares : undefined;
 }
 

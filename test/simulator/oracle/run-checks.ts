@@ -159,6 +159,10 @@ function repairIsWhole(change) {
   const offTotal = (charges) => (isMixed ? 0 : Math.abs(totalOf(charges) - totalOf(target)));
   // A date that was skipped in Zuora is respected, and so is the payment that this adds at the end.
   const skipped = isRecurring(args) ? without(target, before, ({ id }) => id) : [];
+  // A skip leaves a cancelled item, so one that is gone was deleted and then added again.
+  const isGone = ({ id }) =>
+    !change.schedulesBefore.some(({ record }) => record.items.some((one) => one.id === id));
+  if (skipped.every(isGone) && isSameMoney(after, target)) return;
   const [kept, end] = [
     target.filter((charge) => !skipped.includes(charge)),
     target
