@@ -35,6 +35,7 @@ const storedState = z.object({
       bindings: z.array(z.tuple([z.string(), z.string(), z.string().nullable(), z.string()])),
       others: z.array(z.string()),
       skippedInZuora: z.array(z.string()),
+      addedForSkips: z.record(z.string(), z.string()).optional(),
       undatedOrder: z.array(z.string()).optional(),
       isGuessed: z.boolean().optional(),
     })

@@ -16,6 +16,8 @@ export interface ItemRecord {
   others: string[];
   /** Dates of a recurring schedule that were skipped in Zuora, not by the program. */
   skippedInZuora: IsoDate[];
+  /** For each of those, the original date of the payment that Zuora added in its place. */
+  addedForSkips?: Record<IsoDate, IsoDate>;
   /** The labels of undated items, in the order declared. */
   undatedOrder?: string[];
   /** The bindings were guessed after state was lost, and a repair that rests on them is held. */

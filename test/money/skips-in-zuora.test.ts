@@ -10,9 +10,11 @@ import {
   FEB,
   inWorld,
   JAN,
+  JUN,
   MAR,
   MAY,
   monthly,
+  moveItems,
   remediesFor,
 } from "./support";
 
@@ -78,6 +80,39 @@ describe("a skip in Zuora, once the last payment has an override", () => {
       ]);
       await applyCleanly(world, monthly({ overrides, skip: [JAN] }));
       expectCharges(world, each(100, FEB, MAR, APR), ["05-15 50"]);
+    }),
+  );
+});
+
+describe("the override of a date that was skipped in Zuora", () => {
+  it(
+    "stays on the payment that Zuora added, when the program adds more after it",
+    inWorld(async (world) => {
+      const overrides = { [FEB]: { currency: "EUR", paymentMethodId: "card-b" } };
+      await world.apply(monthly({ occurrences: 3, overrides }));
+      await closeItem(world, FEB, "skip");
+      const longer = monthly({ occurrences: 5, overrides });
+      await world.apply(longer);
+      expect(await remediesFor(world, longer, "item-skipped")).to.deep.equal([
+        `To accept that, add "${FEB}" to skip and move its override to "${APR}" without any scheduledDate.`,
+      ]);
+      expectCharges(world, each(100, JAN, MAR), ["04-15 100 EUR"], each(100, MAY, JUN));
+    }),
+  );
+});
+
+describe("a skip among moved payments that are held", () => {
+  it(
+    "does not stop a change that leaves dates and amounts alone",
+    inWorld(async (world) => {
+      await world.apply(monthly({ occurrences: 5 }));
+      await closeItem(world, APR);
+      await moveItems(world, { [JAN]: FEB, [FEB]: MAR, [MAR]: APR, [MAY]: JUN });
+      await closeItem(world, FEB, "skip");
+      world.zuora.advanceTo("2027-03-01");
+      await world.apply(monthly({ occurrences: 5, description: "Agreed by phone" }));
+      expect(world.payment.description).to.equal("Agreed by phone");
+      expectCharges(world, each(100, MAR, APR, JUN, "07-15"));
     }),
   );
 });

@@ -130,13 +130,17 @@ export function describeSteps(
     .sort((a, b) => byDate(a.before ?? a.after ?? {}, b.before ?? b.after ?? {}));
 }
 
-export function recordOf(items: readonly LivePaymentItem[], { pairs, skippedInZuora }: Pairing): ItemRecord {
+export function recordOf(
+  items: readonly LivePaymentItem[],
+  { pairs, skippedInZuora, addedForSkips }: Pairing,
+): ItemRecord {
   const bound = pairs.flatMap(({ desired, live }) => (desired && live ? { desired, live } : []));
   const ids = new Set(bound.map(({ live }) => live.id));
   return {
     bindings: bound.map(({ desired, live }) => [desired.label, live.id, desired.date, desired.amount]),
     others: items.filter(({ id }) => !ids.has(id)).map(({ id }) => id),
     skippedInZuora,
+    ...(addedForSkips && { addedForSkips }),
   };
 }
 

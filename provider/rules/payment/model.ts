@@ -32,6 +32,7 @@ export interface PaymentPair extends Pair<DesiredPayment, LivePaymentItem> {
 export interface Pairing extends Objections {
   pairs: PaymentPair[];
   skippedInZuora: IsoDate[];
+  addedForSkips?: Record<IsoDate, IsoDate>;
   /** A recurring schedule's amount, before overrides. */
   share?: Money;
   /** What an item that Zuora adds to a recurring schedule has, where the program is silent. */

@@ -130,13 +130,12 @@ function withSkip(
   return { skip: [...skip, date], overrides: Object.fromEntries(others) };
 }
 
-/** Undoing a skip takes the last payment away, and an override of that would be left with no date. */
 export function skippedNotice(
   date: IsoDate,
   live: LivePaymentSchedule | undefined,
   today: IsoDate,
   overrideMovesTo: IsoDate | undefined,
-  isLastOverridden: boolean,
+  canUndo: boolean,
 ): DraftNotice {
   const item = live?.items.find((candidate) => candidate.date === date && isCancelled(candidate));
   const otherwise =
@@ -147,7 +146,7 @@ export function skippedNotice(
     code: "item-skipped",
     item: item && termsOf(item),
     message: `${item ? "" : `${date} was `}skipped in Zuora, which added a payment at the end`,
-    difference: { skippedDate: date, otherwise: isLastOverridden && date > today ? undefined : otherwise },
+    difference: { skippedDate: date, otherwise: canUndo || date <= today ? otherwise : undefined },
   };
 }
 

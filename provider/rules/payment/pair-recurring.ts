@@ -9,7 +9,7 @@ import { recurrenceOf } from "./recurrence";
 import { reviewRecurring } from "./recurring-review";
 import type { Override, RecurringDeclaration } from "./schema";
 import { pricePayments } from "./shares";
-import { afterSkipsInZuora, withSkips } from "./skipping";
+import { afterSkipsInZuora, paymentsAddedFor, withSkips } from "./skipping";
 
 /** Expands recurring terms into dated items, around what has already happened in Zuora. */
 export function pairRecurring(
@@ -32,7 +32,9 @@ export function pairRecurring(
         [originalDate, previewed.get(originalDate)?.date ?? item?.live.date] as const,
     ),
   ]);
-  const { copies, overrides } = afterSkipsInZuora(declaration, skippedInZuora, inZuora);
+  const existing = [...inZuora].flatMap(([originalDate, date]) => (date ? originalDate : []));
+  const addedForSkips = paymentsAddedFor(skippedInZuora, existing, context);
+  const { copies, overrides } = afterSkipsInZuora(declaration, addedForSkips, inZuora);
   const { amounts, share, refusals } = pricePayments({ ...declaration, overrides }, payments, used, context);
 
   const open = payments.map(({ originalDate: label, item }, index): PaymentPair => {
@@ -64,6 +66,7 @@ export function pairRecurring(
     refusals: [...review.refusals, ...refusals],
     notices: review.notices,
     skippedInZuora,
+    ...(skippedInZuora.length > 0 && { addedForSkips }),
     share,
     inherited,
   };

@@ -19,6 +19,7 @@ import {
   type PaymentPair,
 } from "./model";
 import { cancelledNotice, heldNotice, type Surroundings } from "./notices";
+import { hasSameDatesAndAmounts } from "./recurrence";
 import { isRecurring } from "./schema";
 
 const RESETS = resetsOf(PAYMENT_ITEM_FIELDS);
@@ -42,6 +43,8 @@ export class Reconciliation {
   private readonly isRecurring: boolean;
   /** Later in an apply, what is held has been decided, and other differences are of our own making. */
   private readonly holdsRepairs: boolean;
+  /** The recurring terms give the same dates and amounts as last time, so a payment that Zuora added differs by its doing. */
+  private readonly hasOldTerms: boolean;
   /** The items as they were before this apply, by id. */
   private readonly earlier: Map<string | undefined, Item | undefined>;
 
@@ -51,6 +54,12 @@ export class Reconciliation {
     this.calendar = calendarOf(declaration, context);
     this.isRecurring = isRecurring(declaration);
     this.holdsRepairs = context.holdsRepairs === true && !context.progress;
+    const { last, unchanged, progress } = context;
+    this.hasOldTerms =
+      this.isRecurring &&
+      !progress &&
+      last !== undefined &&
+      (unchanged || hasSameDatesAndAmounts(last.declaration, declaration));
     this.earlier = new Map(context.progress?.first.ledger.map(({ live }) => [live?.id, live]));
     for (const pair of pairs) this.review(pair);
   }
@@ -115,7 +124,8 @@ export class Reconciliation {
       ...RESETS,
       currency: accountCurrency,
     })) {
-      const edit = unchanged ? { ...found, drift: true } : found;
+      const isOfOldTerms = !was && found.field in TERMS_BEHIND && this.hasOldTerms;
+      const edit = unchanged || isOfOldTerms ? { ...found, drift: true } : found;
       const { field, from, to, drift } = edit;
       // Emptied, a method or gateway may read back as the account's default.
       if (to === null && field.startsWith("payment") && !this.isStillSet(edit, live, was)) continue;

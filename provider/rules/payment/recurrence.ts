@@ -1,4 +1,5 @@
 import { dayNumber, nthDate, type Interval, type IsoDate } from "../../core/dates";
+import { stableJson } from "../../core/json";
 import { remembered } from "../../core/lists";
 import { isRecurring, type PaymentDeclaration, type Period, type RecurringDeclaration } from "./schema";
 
@@ -57,6 +58,25 @@ export function recurrenceOf({ startDate, period, monthEnd }: RecurringDeclarati
 
 export function hasSameRecurrence(a: PaymentDeclaration, b: PaymentDeclaration): boolean {
   return a.startDate === b.startDate && a.period === b.period && Boolean(a.monthEnd) === Boolean(b.monthEnd);
+}
+
+/** Whether two recurring declarations differ only in how the payments are charged or described. */
+export function hasSameDatesAndAmounts(a: PaymentDeclaration, b: PaymentDeclaration): boolean {
+  const termsOf = ({
+    nextDueDate,
+    skip,
+    occurrences,
+    amount,
+    totalAmount,
+    overrides = {},
+  }: PaymentDeclaration): string =>
+    stableJson([
+      { nextDueDate, skip, occurrences, amount, totalAmount },
+      Object.entries(overrides).flatMap(([date, { scheduledDate, amount }]) =>
+        (scheduledDate ?? amount) ? { date, scheduledDate, amount } : [],
+      ),
+    ]);
+  return hasSameRecurrence(a, b) && termsOf(a) === termsOf(b);
 }
 
 /** The dates that `nextDueDate` passes over. An earlier schedule for the same plan has its payments on them. */

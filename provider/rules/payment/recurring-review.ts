@@ -35,14 +35,22 @@ export function reviewRecurring(layout: Layout): Objections {
     declaration.startDate,
   );
   const history = reviewSettledCount(layout);
-  const isLastOverridden = declaration.overrides?.[dates.at(-1) ?? ""] !== undefined;
   const skips = assigned.skippedInZuora
     .filter((date) => date <= end)
-    .map((date) => skippedNotice(date, live, context.today, layout.copies.get(date), isLastOverridden));
+    .map((date) =>
+      skippedNotice(date, live, context.today, layout.copies.get(date), canUndoSkip(date, layout)),
+    );
   return {
     refusals: [...history.refusals, ...(context.progress ? [] : strayDates(layout, end))],
     notices: [...history.notices, ...skips, ...withNoEffect(layout), ...unevenGap(layout)],
   };
+}
+
+/** That moves the last payment to the skipped date, so it must have that date's override and no other. */
+function canUndoSkip(date: IsoDate, { declaration, dates, copies }: Layout): boolean {
+  const last = dates.at(-1) ?? "";
+  if (declaration.overrides?.[last]) return false;
+  return copies.has(date) ? copies.get(date) === last : ![...copies.values()].includes(last);
 }
 
 function reviewSettledCount({ declaration, assigned, context: { last } }: Layout): Objections {

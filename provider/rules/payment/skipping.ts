@@ -8,19 +8,41 @@ import { itemDefaults, type Pairing, type PaymentContext, type PaymentPair } fro
 import type { Override, RecurringDeclaration } from "./schema";
 
 /**
- * An overridden payment that was skipped in Zuora keeps its override at the end of the schedule. `copies` has the
- * date that took each skipped one's override. `inZuora` gives each original date its item's date.
+ * The original date of the payment that Zuora added for each skipped one. That is at the end only until the program
+ * adds more, so it is remembered. `existing` are the original dates that have an item.
+ */
+export function paymentsAddedFor(
+  skipped: readonly IsoDate[],
+  existing: readonly IsoDate[],
+  { last, progress }: PaymentContext,
+): Record<IsoDate, IsoDate> {
+  if (progress) return progress.first.record.addedForSkips ?? {};
+  const known = Object.entries(last?.record.addedForSkips ?? {}).filter(
+    ([date, added]) => skipped.includes(date) && existing.includes(added),
+  );
+  const others = skipped.filter((date) => !known.some(([one]) => one === date)).sort();
+  const ends = existing
+    .filter((date) => !known.some(([, added]) => added === date))
+    .sort()
+    .slice(-others.length);
+  return Object.fromEntries([
+    ...known,
+    ...others.flatMap((date, index): [IsoDate, IsoDate][] => (ends[index] ? [[date, ends[index]]] : [])),
+  ]);
+}
+
+/**
+ * An overridden payment that was skipped in Zuora keeps its override on the payment that was added for it. `copies`
+ * has the date that took each skipped one's override. `inZuora` gives each original date its item's date.
  */
 export function afterSkipsInZuora(
   { overrides: declared = {} }: RecurringDeclaration,
-  skipped: IsoDate[],
+  addedForSkips: Readonly<Record<IsoDate, IsoDate>>,
   inZuora: ReadonlyMap<IsoDate, IsoDate | undefined>,
 ): { copies: Map<IsoDate, IsoDate>; overrides: Record<IsoDate, Override> } {
   const [copies, overrides] = [new Map<IsoDate, IsoDate>(), { ...declared }];
-  const ends = [...inZuora.keys()].sort().slice(-skipped.length);
-  for (const [index, date] of skipped.toSorted().entries()) {
-    const copy = ends[index];
-    if (copy === undefined || copy <= date || declared[copy]) continue;
+  for (const [date, copy] of Object.entries(addedForSkips)) {
+    if (copy <= date || declared[copy]) continue;
     // Zuora adds it after the last payment, which an override may have moved to this date or beyond.
     const isPassed = Object.values(declared).some(({ scheduledDate = "" }) => scheduledDate >= copy);
     const scheduledDate = isPassed ? inZuora.get(copy) : undefined;
