@@ -40,6 +40,8 @@ export interface Pair<Desired = DesiredItem, Live = LiveItem> {
   live?: Live;
   /** What the item was declared as at the last apply. */
   was?: Desired;
+  /** The date of `desired` is where Zuora put it, and so does not show that the program asks for that date. */
+  hasZuorasDate?: boolean;
 }
 
 export const CANCELED = "Canceled";

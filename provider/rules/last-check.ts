@@ -9,7 +9,8 @@ import { itemLine, theItem, whatHappened } from "./wording";
 
 type Side = (row: LedgerRow) => Pick<Item, "date" | "amount" | "percentage"> | undefined;
 
-const declared: Side = ({ desired }) => desired;
+const declared: Side = ({ desired, hasZuorasDate }) =>
+  hasZuorasDate ? { ...desired, date: undefined } : desired;
 const planned: Side = ({ after }) => after;
 /** A settled item that is declared only now was not the last declaration's doing, nor an excess over it. */
 const lastDeclared: Side = ({ was, desired, live }) => was ?? (live && isSettled(live) ? desired : undefined);

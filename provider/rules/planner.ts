@@ -123,7 +123,7 @@ function changesMoneyInPart({ items, notices }: Draft, { recovering }: PlanConte
         (drift || recovering) &&
         before &&
         after &&
-        (byDate(after, before) < 0 || sizeOf(after) !== sizeOf(before)),
+        (byDate(after, before) < 0 || sizeOf(after) !== sizeOf(before) || after.currency !== before.currency),
     )
   );
 }

@@ -139,4 +139,17 @@ describe("a guess about what happened, after state was lost", () => {
       expectCharges(world, ["02-15 50", "03-15 316.67", "04-15 316.67"]);
     }),
   );
+
+  it(
+    "changes no currency while a cancelled payment leaves open which payment is which",
+    inWorld(async (world) => {
+      const program = monthly({ overrides: { [FEB]: { currency: "EUR" } } });
+      await world.apply(program);
+      await moveItems(world, { [JAN]: FEB, [FEB]: MAR, [MAR]: JAN });
+      await closeItem(world, JAN);
+      world.state.clear();
+      expect((await world.apply(program)).writes).to.deep.equal([]);
+      expectCharges(world, ["02-15 100", "03-15 100 EUR", "04-15 100"]);
+    }),
+  );
 });

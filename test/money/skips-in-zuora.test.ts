@@ -116,3 +116,21 @@ describe("a skip among moved payments that are held", () => {
     }),
   );
 });
+
+describe("the payment that a skip in Zuora puts after a postponed one", () => {
+  it(
+    "does not get a second one on its date when the program adds a payment",
+    inWorld(async (world) => {
+      const terms = { occurrences: 3, overrides: { [MAR]: { scheduledDate: APR } } };
+      await world.apply(monthly(terms));
+      await closeItem(world, JAN, "skip");
+      terms.description = "Agreed by phone";
+      await world.apply(monthly(terms));
+      expect(await world.refusal(monthly({ ...terms, occurrences: 4 }))).to.include(
+        `${MAY} would have 2 payments`,
+      );
+      await world.apply(monthly(terms));
+      expectCharges(world, each(100, FEB, APR, MAY));
+    }),
+  );
+});

@@ -44,7 +44,14 @@ export function pairRecurring(
     const overriddenOn = declaration.overrides?.[label]
       ? label
       : [...copies].find(([, copy]) => copy === label)?.[0];
-    return { desired: desiredPayment(declaration, identity, override), live: item?.live, was, overriddenOn };
+    const hasZuorasDate = identity.date !== (declaration.overrides?.[label]?.scheduledDate ?? label);
+    return {
+      desired: desiredPayment(declaration, identity, override),
+      live: item?.live,
+      was,
+      overriddenOn,
+      hasZuorasDate,
+    };
   });
   const kept = [...used.map((item) => usedPair(declaration, item, used, context)), ...open];
   const dropped = surplus.map((item): PaymentPair => ({
