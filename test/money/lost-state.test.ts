@@ -15,6 +15,7 @@ import {
   inWorld,
   JAN,
   MAR,
+  MAY,
   monthly,
   moveItems,
   noticesIn,
@@ -150,6 +151,16 @@ describe("a guess about what happened, after state was lost", () => {
       world.state.clear();
       expect((await world.apply(program)).writes).to.deep.equal([]);
       expectCharges(world, ["02-15 100", "03-15 100 EUR", "04-15 100"]);
+    }),
+  );
+
+  it(
+    "never keeps a payment that the program skips and adds its replacement too",
+    inWorld(async (world) => {
+      await dieAfterWrite(world, monthly({ skip: [FEB] }));
+      world.zuora.advanceTo("2027-01-16");
+      await world.apply(monthly({ skip: [FEB], overrides: { [JAN]: { amount: 250 } } }));
+      expectCharges(world, each(100, JAN, MAR, APR, MAY));
     }),
   );
 });

@@ -134,3 +134,17 @@ describe("the payment that a skip in Zuora puts after a postponed one", () => {
     }),
   );
 });
+
+describe("an overridden payment that is skipped twice in Zuora", () => {
+  it(
+    "keeps its amount",
+    inWorld(async (world) => {
+      const program = monthly({ occurrences: 2, overrides: { [FEB]: { amount: 50 } } });
+      await world.apply(program);
+      await closeItem(world, FEB, "skip");
+      await closeItem(world, MAR, "skip");
+      expect((await world.apply(program)).writes).to.deep.equal([]);
+      expectCharges(world, ["01-15 100", "04-15 50"]);
+    }),
+  );
+});

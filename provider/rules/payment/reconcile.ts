@@ -66,7 +66,7 @@ export class Reconciliation {
 
   private review({ desired, live, was, skip }: PaymentPair): void {
     if (!live) {
-      if (desired && !(this.holdsRepairs && this.context.unchanged)) this.add(desired);
+      if (desired && !this.isAdditionHeld(desired)) this.add(desired);
     } else if (!desired) {
       if (isPending(live)) this.drop(live, was, skip);
     } else if (isCancelled(live)) this.keepCancelled(desired, live, was);
@@ -82,6 +82,23 @@ export class Reconciliation {
     }
   }
 
+  /** A held payment that is to be replaced would otherwise be collected beside its replacement. */
+  private isAdditionHeld({ label }: DesiredPayment): boolean {
+    const { progress, unchanged } = this.context;
+    if (progress?.first.holdsRepairs)
+      return progress.first.ledger.some(
+        ({ desired, live, after }) => desired?.label === label && !live && !after,
+      );
+    const isKept = ({ desired, live, was }: PaymentPair): boolean =>
+      !desired && live !== undefined && isPending(live) && (this.isDrift(was) || this.context.recovering);
+    return this.holdsRepairs && (unchanged || (this.isRecurring && this.surroundings.pairs.some(isKept)));
+  }
+
+  /** Of an item that the program does not declare. */
+  private isDrift(was: DesiredPayment | undefined): boolean {
+    return this.context.unchanged || (this.context.last !== undefined && !was);
+  }
+
   private add(desired: DesiredPayment): void {
     const currency = currencyOf(desired, this.context.accountCurrency);
     this.checkPrecision(desired, currency);
@@ -93,8 +110,8 @@ export class Reconciliation {
   }
 
   private drop(live: LivePaymentItem, was: DesiredPayment | undefined, skip: boolean = false): void {
-    const { last, unchanged, recovering, ignores, progress } = this.context;
-    const drift = unchanged || (last !== undefined && !was);
+    const { recovering, ignores, progress } = this.context;
+    const drift = this.isDrift(was);
     const isHeld = this.holdsRepairs ? drift || recovering : progress?.first.pinned[live.id] !== undefined;
     if (isHeld || (drift && ignores([this.isRecurring ? "occurrences" : "items"])))
       this.held.set(live.id, {});

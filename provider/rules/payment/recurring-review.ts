@@ -196,6 +196,8 @@ function unevenGap({ declaration, recurrence, assigned, dates: [label], context 
   if (!isNew || previous === undefined || label === undefined) return [];
   const next = declaration.overrides?.[label]?.scheduledDate ?? label;
   const days = dayNumber(next) - dayNumber(previous);
+  // A payment that was collected ahead of its date leaves no gap to speak of.
+  if (days < 0) return [];
   const earlier = recurrence.firstAfter(previous);
   const leavesMonthOut =
     declaration.period === "Monthly" &&

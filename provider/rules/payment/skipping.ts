@@ -1,7 +1,7 @@
 import type { IsoDate } from "../../core/dates";
 import { sameValue } from "../../core/fields";
 import { stableJson, type JsonObject } from "../../core/json";
-import { groupBy } from "../../core/lists";
+import { groupBy, unique } from "../../core/lists";
 import { byDate, isCancelled, isPending } from "../items";
 import { ITEM_DEFAULTS, PAYMENT_SCHEDULE_FIELDS } from "./fields";
 import { itemDefaults, type Pairing, type PaymentContext, type PaymentPair } from "./model";
@@ -17,11 +17,13 @@ export function paymentsAddedFor(
   { last, progress }: PaymentContext,
 ): Record<IsoDate, IsoDate> {
   if (progress) return progress.first.record.addedForSkips ?? {};
+  // An added payment may have been skipped in its turn.
+  const dates = unique([...existing, ...skipped]);
   const known = Object.entries(last?.record.addedForSkips ?? {}).filter(
-    ([date, added]) => skipped.includes(date) && existing.includes(added),
+    ([date, added]) => skipped.includes(date) && dates.includes(added),
   );
   const others = skipped.filter((date) => !known.some(([one]) => one === date)).sort();
-  const ends = existing
+  const ends = dates
     .filter((date) => !known.some(([, added]) => added === date))
     .sort()
     .slice(-others.length);
@@ -41,8 +43,13 @@ export function afterSkipsInZuora(
   inZuora: ReadonlyMap<IsoDate, IsoDate | undefined>,
 ): { copies: Map<IsoDate, IsoDate>; overrides: Record<IsoDate, Override> } {
   const [copies, overrides] = [new Map<IsoDate, IsoDate>(), { ...declared }];
-  for (const [date, copy] of Object.entries(addedForSkips)) {
-    if (copy <= date || declared[copy]) continue;
+  const finalOf = (date: IsoDate): IsoDate => {
+    const added = addedForSkips[date] ?? "";
+    return added > date ? finalOf(added) : date;
+  };
+  for (const date of Object.keys(addedForSkips).sort()) {
+    const copy = finalOf(date);
+    if (copy === date || declared[copy] || (overrides[copy] && !declared[date])) continue;
     // Zuora adds it after the last payment, which an override may have moved to this date or beyond.
     const isPassed = Object.values(declared).some(({ scheduledDate = "" }) => scheduledDate >= copy);
     const scheduledDate = isPassed ? inZuora.get(copy) : undefined;

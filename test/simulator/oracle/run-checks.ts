@@ -165,7 +165,9 @@ function repairIsWhole(change) {
   if (skipped.every(isGone) && isSameMoney(after, target)) return;
   const [kept, end] = [
     target.filter((charge) => !skipped.includes(charge)),
+    // One that was settled ahead of its date, under earlier terms, is not where these terms end.
     target
+      .filter((charge) => charge.isPending !== false || isDeclared(charge))
       .map(({ date }) => date)
       .sort()
       .at(-1),
