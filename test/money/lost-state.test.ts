@@ -163,4 +163,17 @@ describe("a guess about what happened, after state was lost", () => {
       expectCharges(world, each(100, JAN, MAR, APR, MAY));
     }),
   );
+
+  it(
+    "is refused if a payment on a skipped date would have to be replaced by one in the past",
+    inWorld(async (world) => {
+      const program = monthly({ skip: [FEB] });
+      await world.apply(program);
+      await moveItems(world, { [JAN]: FEB });
+      world.zuora.advanceTo("2027-01-18");
+      world.state.clear();
+      expect(await world.refusal(program)).to.include(`add "${JAN}" to allowBackdated`);
+      expectCharges(world, each(100, FEB, MAR, APR, MAY));
+    }),
+  );
 });

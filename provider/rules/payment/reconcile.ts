@@ -66,7 +66,7 @@ export class Reconciliation {
 
   private review({ desired, live, was, skip }: PaymentPair): void {
     if (!live) {
-      if (desired && !this.isAdditionHeld(desired)) this.add(desired);
+      if (desired && !(this.holdsRepairs && this.context.unchanged)) this.add(desired);
     } else if (!desired) {
       if (isPending(live)) this.drop(live, was, skip);
     } else if (isCancelled(live)) this.keepCancelled(desired, live, was);
@@ -84,14 +84,14 @@ export class Reconciliation {
 
   /** A held payment that is to be replaced would otherwise be collected beside its replacement. */
   private isAdditionHeld({ label }: DesiredPayment): boolean {
-    const { progress, unchanged } = this.context;
+    const { progress } = this.context;
     if (progress?.first.holdsRepairs)
       return progress.first.ledger.some(
         ({ desired, live, after }) => desired?.label === label && !live && !after,
       );
     const isKept = ({ desired, live, was }: PaymentPair): boolean =>
       !desired && live !== undefined && isPending(live) && (this.isDrift(was) || this.context.recovering);
-    return this.holdsRepairs && (unchanged || (this.isRecurring && this.surroundings.pairs.some(isKept)));
+    return this.holdsRepairs && this.isRecurring && this.surroundings.pairs.some(isKept);
   }
 
   /** Of an item that the program does not declare. */
@@ -106,7 +106,7 @@ export class Reconciliation {
       desired.linkedPayments.length > 0 ? undefined : newPaymentProblem(desired.date, this.calendar);
     if (problem)
       this.refusals.push(`cannot add a payment of ${spoken(desired.amount, currency)}: ${problem}`);
-    this.steps.push({ action: "add", desired });
+    if (!this.isAdditionHeld(desired)) this.steps.push({ action: "add", desired });
   }
 
   private drop(live: LivePaymentItem, was: DesiredPayment | undefined, skip: boolean = false): void {
