@@ -3,6 +3,7 @@ import { describe, it } from "mocha";
 import {
   applyCleanly,
   APR,
+  cancelAndDelete,
   cheque,
   closeItem,
   each,
@@ -37,9 +38,7 @@ describe("an apply that plans again after a write", () => {
       const terms = { occurrences: 3, skip: [FEB] };
       await world.apply(monthly(terms));
       await editSchedule(world, { occurrences: 3 });
-      const { id } = world.itemOn(JAN);
-      await closeItem(world, JAN);
-      await world.inZuora("DELETE", `/v1/payment-schedule-items/${id}`);
+      await cancelAndDelete(world, JAN);
       await editSchedule(world, { occurrences: 3 });
       await world.apply(monthly({ ...terms, overrides: { [MAR]: { description: "Agreed" } } }));
       expectCharges(world, each(100, MAR, APR));
@@ -51,9 +50,7 @@ describe("an apply that plans again after a write", () => {
     inWorld(async (world) => {
       await world.apply(monthly());
       const older = new Map(world.state);
-      const { id } = world.itemOn(JAN);
-      await closeItem(world, JAN);
-      await world.inZuora("DELETE", `/v1/payment-schedule-items/${id}`);
+      await cancelAndDelete(world, JAN);
       world.state.clear();
       await world.apply(monthly());
       world.state = older;

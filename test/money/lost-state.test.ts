@@ -3,6 +3,7 @@ import { describe, it } from "mocha";
 import {
   APR,
   at,
+  cancelAndDelete,
   cheque,
   closeItem,
   custom,
@@ -132,9 +133,7 @@ describe("a guess about what happened, after state was lost", () => {
       const program = monthly({ amount: undefined, totalAmount: 1000, overrides: { [FEB]: { amount: 50 } } });
       await dieAfterWrite(world, program);
       await editItem(world, JAN, { linkPayments: [cheque(world, "316.66")] });
-      const { id } = world.itemOn(FEB);
-      await closeItem(world, FEB);
-      await world.inZuora("DELETE", `/v1/payment-schedule-items/${id}`);
+      await cancelAndDelete(world, FEB);
       await editSchedule(world, { periodStartDate: APR });
       await world.apply(program);
       expectCharges(world, ["02-15 50", "03-15 316.67", "04-15 316.67"]);

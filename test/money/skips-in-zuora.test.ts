@@ -3,6 +3,7 @@ import { describe, it } from "mocha";
 import {
   applyCleanly,
   APR,
+  cancelAndDelete,
   closeItem,
   dieAfterWrite,
   each,
@@ -17,12 +18,6 @@ import {
   moveItems,
   remediesFor,
 } from "./support";
-
-async function cancelAndDelete(world, date) {
-  const { id } = world.itemOn(date);
-  await closeItem(world, date);
-  await world.inZuora("DELETE", `/v1/payment-schedule-items/${id}`);
-}
 
 describe("the payment that a skip in Zuora adds", () => {
   it(

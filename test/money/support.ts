@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { at, custom, FEB, JAN } from "../provider/programs";
+import { at, closeItem, custom, FEB, JAN } from "../provider/programs";
 import { inWorld } from "../support/world";
 
 export * from "../provider/programs";
@@ -47,6 +47,12 @@ export const editSchedule = (world, body) =>
 
 export const addItems = (world, ...items) =>
   world.inZuora("POST", `/v1/payment-schedules/${world.payment.id}/items`, { items });
+
+export async function cancelAndDelete(world, date) {
+  const { id } = world.itemOn(date);
+  await closeItem(world, date);
+  await world.inZuora("DELETE", `/v1/payment-schedule-items/${id}`);
+}
 
 /** Takes `{ from: to }`, and finds every item before it moves any. */
 export async function moveItems(world, moves) {

@@ -29,7 +29,7 @@ export function caughtUp(
     !hasMoved(item) && dates.has(bindings.get(item.id)?.[0] ?? "");
   if (context.unchanged && standing.every(isAsNamed)) return context;
 
-  const labels = originalDatesIfExact(declaration, standing, bindings, context);
+  const labels = originalDatesIfExact(declaration, dates, standing, bindings, context);
   if (labels) {
     const overrides: Record<IsoDate, Override> = {};
     const renamed = [...labels].flatMap(([{ id, date }, label]): Binding[] => {
@@ -70,12 +70,13 @@ function originalDatesOf(declaration: RecurringDeclaration): Set<IsoDate> {
 /** Each item's original date, if the items are on exactly the dates that the terms give. */
 function originalDatesIfExact(
   declaration: RecurringDeclaration,
+  dates: ReadonlySet<IsoDate>,
   items: readonly LivePaymentItem[],
   bindings: ReadonlyMap<string, Binding>,
   context: PaymentContext,
 ): Map<LivePaymentItem, IsoDate> | undefined {
   if (items.length !== declaration.occurrences) return undefined;
-  const wanted = [...originalDatesOf(declaration)].map((label) => {
+  const wanted = [...dates].map((label) => {
     const override = declaration.overrides?.[label];
     const { scheduledDate: date = label, amount = declaration.amount ?? "0" } = override ?? {};
     return desiredPayment(declaration, { label, date, amount }, override);
