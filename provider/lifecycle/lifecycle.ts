@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { Refusal, refuseIfAny } from "../core/errors";
 import { hasUnknown } from "../core/pulumi";
 import type { ScheduleReport } from "../core/report";
+import { isSettledRow } from "../rules/ledger";
 import { emptyPlan } from "../rules/plan";
 import { planSchedule } from "../rules/planner";
 import { compare } from "./compare";
@@ -100,7 +101,12 @@ export class Lifecycle {
     if (cause.kind === "taken-over") return;
     if (cause.kind !== "replaced") {
       const removal = await planRemoval(services, stored);
-      if (cause.kind === "doubtful" && removal.plan.calls.length > 0) throw new Refusal([cause.reason]);
+      const { calls, ledger } = removal.plan;
+      if (
+        cause.kind === "doubtful" &&
+        (calls.length > 0 || (cause.mayBeRepeated && ledger.some(isSettledRow)))
+      )
+        throw new Refusal([cause.reason]);
       return remove(services, stored, removal);
     }
     const resource = await this.known(cause.successor);

@@ -1,7 +1,6 @@
 import { Refusal } from "../core/errors";
 import type { LedgerItem, ScheduleReport } from "../core/report";
-import { isSettled } from "../rules/items";
-import { reportedLedger } from "../rules/ledger";
+import { isSettledRow, reportedLedger } from "../rules/ledger";
 import { emptyPlan, type Plan } from "../rules/plan";
 import type { LiveSchedule, Schedule } from "../rules/rules";
 import { termsText } from "../rules/wording";
@@ -55,7 +54,7 @@ export async function remove(
   const news = notices.filter(
     ({ code }) => code === "left-paused" && !plan.notices.some((shown) => shown.code === code),
   );
-  const settled = ledger.find((row) => row.live && isSettled(row.live))?.live;
+  const settled = ledger.find(isSettledRow)?.live;
   if (report.action === "replace" && (settled || news.length > 0)) {
     const facts = settled
       ? `its item of ${termsText(settled, settled.currency)} was settled meanwhile`

@@ -21,7 +21,8 @@ interface Entry {
 export type DeleteCause =
   | { kind: "removed" }
   | { kind: "taken-over" }
-  | { kind: "doubtful"; reason: string }
+  /** `mayBeRepeated`: a schedule is about to be created on its account, and may be its successor under another URN. */
+  | { kind: "doubtful"; reason: string; mayBeRepeated: boolean }
   | { kind: "replaced"; successor: Inputs };
 
 /** What one run has seen of its resources. Pulumi's calls make sense only in the light of those before them. */
@@ -100,9 +101,12 @@ export class RunRecord {
     const successor = waiting.find(isItself);
     if (successor) return { kind: "replaced", successor };
 
+    const isOnAccount = ({ args }: Inputs): boolean =>
+      [state.account.id, state.account.number].includes(accountKeyOf(args));
     const doubt = (facts: string, cure: string): DeleteCause => ({
       kind: "doubtful",
       reason: `${state.number} was not cancelled, because ${facts}. ${cure}`,
+      mayBeRepeated: waiting.some(isOnAccount),
     });
     // Pulumi deletes what has left the program only after every create.
     if (waiting[0]) {
@@ -111,9 +115,7 @@ export class RunRecord {
         "Apply the program once with no replacement and no replaceWith, and then make the change.",
       );
     }
-    const isOnAccount = ({ inputs: { args } }: Entry): boolean =>
-      [state.account.id, state.account.number].includes(accountKeyOf(args));
-    const failed = holder ?? unfinished.find(isOnAccount);
+    const failed = holder ?? unfinished.find(({ inputs }) => isOnAccount(inputs));
     if (!failed) return { kind: "removed" };
     return doubt(
       `the new resource ${quoted(nameIn(failed.inputs.info.urn))} on the same account has failed, and may be this one under another name`,

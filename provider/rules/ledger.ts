@@ -1,7 +1,17 @@
 import { unique } from "../core/lists";
 import { fixed, sum } from "../core/money";
 import type { Ledger, LedgerItem, Terms, Total } from "../core/report";
-import { byDate, isCancelled, isPending, nameOf, sizeOf, termsOf, type LiveItem, type Pair } from "./items";
+import {
+  byDate,
+  isCancelled,
+  isPending,
+  isSettled,
+  nameOf,
+  sizeOf,
+  termsOf,
+  type LiveItem,
+  type Pair,
+} from "./items";
 import type { Plan } from "./plan";
 
 /** One payment or invoice: as declared, as last declared, as Zuora has it, and as the plan leaves it. */
@@ -17,6 +27,10 @@ export function untouched<Row extends Pair>(row: Row): Row & LedgerRow {
 
 export function beforeOf({ live }: Pair): LiveItem | undefined {
   return live && !isCancelled(live) ? live : undefined;
+}
+
+export function isSettledRow({ live }: Pair): boolean {
+  return live !== undefined && isSettled(live);
 }
 
 /** The dates and amounts that the schedule will hold. */

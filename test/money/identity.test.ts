@@ -268,6 +268,19 @@ describe("a replacement", () => {
   );
 
   it(
+    "does not repeat a schedule that has collected everything, after the stack was renamed",
+    inWorld(async (world) => {
+      await world.apply(custom([at(JAN)]));
+      world.zuora.advanceTo("2027-01-16");
+      world.stackName = "prod";
+      const { errors, writes } = await world.up(custom([at(FEB)]), { replace: ["plan"] });
+      expect([errors.length, writes]).to.deep.equal([1, []]);
+      await world.apply(custom([at(JAN)]));
+      expectCharges(world, each(100, JAN));
+    }),
+  );
+
+  it(
     "carries an invoice schedule from amounts to percentages",
     inWorld(async (world) => {
       await world.apply(billing([on(JAN, 400), on(FEB, 400)]));

@@ -41,8 +41,8 @@ function sameOrAnother(context, number) {
   return edit((args) => (args.adopt = number))(context);
 }
 
-/** Declares a settled item as printed, in place of the one with its key, or else of one that Zuora does not hold. */
-const declareSettled = edit((args, { sim, tag }, text) => {
+/** Declares a settled item as printed, in place of the one that the message means, or else of one that Zuora does not hold. */
+const declareSettled = edit((args, { sim, tag }, size, date, text) => {
   if (text.startsWith("overrides")) {
     for (const [date, line] of Object.entries(parseLine(`{ ${text} }`).overrides))
       (args.overrides ??= {})[date] = { ...args.overrides[date], ...line };
@@ -50,10 +50,12 @@ const declareSettled = edit((args, { sim, tag }, text) => {
   }
   if (isRecurring(args)) return void args.occurrences++;
   const [line, items, held] = [parseLine(text), itemsOf(args), chargesOf(sim, tag).map(termsOf)];
-  const strangers = items.filter((item) => !held.includes(termsOfItem(item)));
+  const strangers = items.filter((item) => ![...held, termsOfItem(line)].includes(termsOfItem(item)));
   const sizeOf = (item) => hundredths(item.percentage ?? item.amount);
+  const named = size && termsOf({ date, size: hundredths(size.replaceAll(",", "")) });
   const standIn =
     items.find(({ key }) => key !== undefined && key === line.key) ??
+    strangers.find((item) => termsOfItem(item) === named) ??
     strangers.find((item) => sizeOf(item) === sizeOf(line)) ??
     strangers[0];
   items.splice(standIn ? items.indexOf(standIn) : 0, standIn ? 1 : 0, line);
@@ -74,7 +76,10 @@ const CURES = [
   ],
   [/add adopt: "([\w-]+)"/, sameOrAnother],
   [/declaring a paymentScheduleNumber/, ownNumber],
-  [/(?:Restore|Declare it with) ((?:overrides: )?\{ .*? \}), and remove any item/, declareSettled],
+  [
+    /(?:changed to ([\d,.]+)(?: \w+|%) on ([\d-]+)\. )?(?:Restore|Declare it with) ((?:overrides: )?\{ .*? \}), and remove any item/,
+    declareSettled,
+  ],
   [
     /Remove "([\d-]{10})" from skip/,
     edit((args, _, date) => (args.skip = args.skip.filter((one) => one !== date))),
@@ -105,7 +110,12 @@ export async function cureRefusal(context, message, { isTired }) {
     withoutOptions(context);
     return false;
   }
-  if (!sim.declarations.has(tag)) return false;
+  if (!sim.declarations.has(tag)) {
+    const [replaced] =
+      [...sim.declarations].find(([, { name }]) => message.includes(`replacement of "${name}"`)) ?? [];
+    if (replaced && !restore(sim, replaced)) sim.undeclare(replaced);
+    return false;
+  }
   const [pattern, cure] = (!isTired && CURES.find(([one]) => one.test(message))) || [];
   if (cure) {
     await cure(context, ...pattern.exec(message).slice(1));
