@@ -60,9 +60,17 @@ export class CallLog {
 
   private add(call: Call, result: Attempt["result"]): void {
     this.attempts.push({ call, result });
+    if (call.itemId === undefined && result !== "rejected") this.forgetItemUpdates();
     this.results.set(stableJson(call), result);
     const tried = this.blankIndex(call) + 1;
     for (const field of result === "unknown" ? [] : (call.clears ?? [])) this.blanksTried.set(field, tried);
+  }
+
+  /** A write to the whole schedule may overwrite its items, so the same update of one can be needed again. */
+  private forgetItemUpdates(): void {
+    for (const { call, result } of this.attempts)
+      if (call.itemId !== undefined && call.body && result === "accepted")
+        this.results.delete(stableJson(call));
   }
 
   private withNextBlank(call: Call): Call {

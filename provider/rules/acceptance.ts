@@ -1,8 +1,8 @@
 import type { IsoDate } from "../core/dates";
-import { editsFor } from "../core/fields";
+import { bodyOf, editsFor, type FieldEdit } from "../core/fields";
 import type { JsonObject } from "../core/json";
-import { isPending, isSettled, sizeOf, type LiveItem } from "./items";
-import type { LedgerRow } from "./ledger";
+import { isPending, sizeOf, type LiveItem } from "./items";
+import { isSettledRow, type LedgerRow } from "./ledger";
 import type { Difference, Plan } from "./plan";
 
 /** A change to the program that makes it say what Zuora holds. */
@@ -20,6 +20,8 @@ export type AcceptedRow<Row extends LedgerRow = LedgerRow> = Row & {
   isAccepted: boolean;
   /** What else to declare on the item. */
   values: JsonObject;
+  /** What the item declares, Zuora has empty, and the program is to leave out. */
+  emptied: JsonObject;
 };
 
 /** What is to be accepted. */
@@ -56,13 +58,14 @@ export function acceptedIn(
   const rows = ledger.map((row): AcceptedRow => {
     const own = named.get(row.live?.id) ?? [];
     // A settled item with no notice may have been paid under earlier terms, and needs no accepting.
-    const isAccepted = own.length > 0 || (whole && !(row.live && isSettled(row.live)));
+    const isAccepted = own.length > 0 || (whole && !isSettledRow(row));
     const values = [whole && hasFields ? heldFields(row) : {}, ...own.map((one) => one.values)];
     return {
       ...row,
       after: own.some(({ areLost }) => areLost) ? undefined : row.after,
       isAccepted,
       values: Object.assign({}, ...values) as JsonObject,
+      emptied: whole && hasFields ? emptiedFields(row) : {},
     };
   });
   return {
@@ -78,10 +81,22 @@ function heldFields({ desired, live, was }: LedgerRow): JsonObject {
   return desired && live && isPending(live) ? valuesInZuora(desired.fields, live, was?.fields) : {};
 }
 
-/** The values that were given to an item in Zuora in place of the `declared` ones, as far as one line can say them. */
-export function valuesInZuora(declared: JsonObject, { fields }: LiveItem, was?: JsonObject): JsonObject {
-  const edits = editsFor(declared, was, fields).filter(
-    ({ field, from, drift }) => (drift || !was) && typeof from !== "object" && !field.endsWith("__c"),
+function emptiedFields({ desired, live, was }: LedgerRow): JsonObject {
+  if (!desired || !live || !isPending(live)) return {};
+  const edits = editsInZuora(desired.fields, live, was?.fields).filter(
+    ({ field, from, to }) => from === null && typeof to !== "object" && desired.ownFields.includes(field),
   );
+  return bodyOf(edits);
+}
+
+/** The values that were given to an item in Zuora in place of the `declared` ones, as far as one line can say them. */
+export function valuesInZuora(declared: JsonObject, live: LiveItem, was?: JsonObject): JsonObject {
+  const edits = editsInZuora(declared, live, was).filter(({ from }) => typeof from !== "object");
   return Object.fromEntries(edits.map(({ field, from }) => [field, from]));
+}
+
+function editsInZuora(declared: JsonObject, { fields }: LiveItem, was?: JsonObject): FieldEdit[] {
+  return editsFor(declared, was, fields).filter(
+    ({ field, drift }) => (drift || !was) && !field.endsWith("__c"),
+  );
 }

@@ -1,8 +1,7 @@
 import type { JsonObject } from "../core/json";
 import type { Notice } from "../core/report";
 import { acceptedIn, isAsDeclared, isWhole, type Accepted } from "./acceptance";
-import { isSettled } from "./items";
-import { outcomeOf } from "./ledger";
+import { isSettledRow, outcomeOf } from "./ledger";
 import type { Difference, Plan } from "./plan";
 import type { Declaration, Rules } from "./rules";
 
@@ -98,7 +97,7 @@ export class Advice {
     if (isOfAll)
       return (
         left.every((one) => isWhole(one) || one.areLost) &&
-        next.ledger.every((row) => isAsDeclared(row) || (row.live && isSettled(row.live)))
+        next.ledger.every((row) => isAsDeclared(row) || isSettledRow(row))
       );
     return (
       left.length < this.differences.length &&

@@ -2,8 +2,8 @@ import type { IsoDate } from "../core/dates";
 import { groupBy, subtract } from "../core/lists";
 import { exceeds, minus, spoken, sum, type Money } from "../core/money";
 import { counted } from "../core/text";
-import { isPending, isSettled, sizeOf, type Item } from "./items";
-import { beforeOf, type LedgerRow } from "./ledger";
+import { dateAndSize, isPending, isSettled, sizeOf, type Item } from "./items";
+import { beforeOf, isSettledRow, type LedgerRow } from "./ledger";
 import type { Draft, PlanContext } from "./plan";
 import { itemLine, theItem, whatHappened } from "./wording";
 
@@ -13,7 +13,7 @@ const declared: Side = ({ desired, hasZuorasDate }) =>
   hasZuorasDate ? { ...desired, date: undefined } : desired;
 const planned: Side = ({ after }) => after;
 /** A settled item that is declared only now was not the last declaration's doing, nor an excess over it. */
-const lastDeclared: Side = ({ was, desired, live }) => was ?? (live && isSettled(live) ? desired : undefined);
+const lastDeclared: Side = (row) => row.was ?? (isSettledRow(row) ? row.desired : undefined);
 
 const itemsOn = (rows: readonly LedgerRow[], side: Side): NonNullable<ReturnType<Side>>[] =>
   rows.flatMap((row) => side(row) ?? []);
@@ -67,10 +67,8 @@ export function overcharge(draft: Draft, context: PlanContext): string | undefin
   for (const { currency, rows, total } of groups.length > 1 ? [...groups, whole] : groups) {
     const after = totalOn(rows, planned);
     // An excess that was there before is Zuora's doing. It has its own notice, and may stay but not grow.
-    const excessBefore = minus(
-      totalOn(rows, beforeOf),
-      context.last && totalAmount === undefined ? totalOn(rows, lastDeclared) : total,
-    );
+    const hadOtherTotal = context.last && !context.unchanged && totalAmount === undefined;
+    const excessBefore = minus(totalOn(rows, beforeOf), hadOtherTotal ? totalOn(rows, lastDeclared) : total);
     if (!exceeds(after, total) || !exceeds(minus(after, total), excessBefore)) continue;
     const shown = (size: string): string =>
       rows.some((row) => row.after?.percentage) ? `${size}%` : spoken(size, currency);
@@ -89,12 +87,16 @@ export function possibleRepeats({ ledger, words }: Draft, { last }: PlanContext)
       (words.verb === "collect" && (after.date !== live.date || exceeds(sizeOf(after), live.amount)));
     return isNew ? sizeOf(after) : [];
   });
+  if (asked.length === 0) return [];
+  const byTerms = groupBy(ledger, ({ live }) => live && dateAndSize(live));
   return ledger.flatMap(({ desired, live, was }) => {
-    if (desired || was || !live || !isSettled(live) || asked.length === 0) return [];
+    if (desired || was || !live || !isSettled(live)) return [];
     if (last && (last.record.others.includes(live.id) || !asked.includes(sizeOf(live)))) return [];
+    const hasTwin = (byTerms.get(dateAndSize(live))?.length ?? 0) > 1;
     return (
       `${theItem(live, words)} ${whatHappened(live, words)} but is not declared, so this change may ${words.verb} it again. ` +
-      `Declare it with ${itemLine(live, words)}, and remove any item that stood for it.`
+      `Declare it with ${itemLine(live, words)}, and remove any item that stood for it.` +
+      (hasTwin ? " Zuora has another on the same terms, and each needs its own item." : "")
     );
   });
 }

@@ -11,7 +11,8 @@ import {
   type AcceptedRow,
 } from "./acceptance";
 import { ItemNames } from "./item-names";
-import { byDate, isSettled } from "./items";
+import { byDate } from "./items";
+import { isSettledRow } from "./ledger";
 import { inWords, objectLine, termArguments, type Vocabulary } from "./wording";
 
 interface Edit {
@@ -30,7 +31,9 @@ export function listedAcceptances<Declaration extends JsonObject>(
 ): Acceptance<Declaration>[] {
   const names = new ItemNames(accepted.rows, words);
   const rows = accepted.rows.filter(
-    (row) => row.isAccepted && (!isAsDeclared(row) || (row.after && Object.keys(row.values).length > 0)),
+    (row) =>
+      row.isAccepted &&
+      (!isAsDeclared(row) || (row.after && Object.keys({ ...row.values, ...row.emptied }).length > 0)),
   );
   const edits = inSafeOrder(rows).map((row) => editOf(row, names, accepted.isOfOneItem, words, defaults));
 
@@ -83,7 +86,7 @@ function editOf(
   words: Vocabulary,
   defaults: JsonObject,
 ): Edit {
-  const { desired, live, after, values } = row;
+  const { desired, live, after, values, emptied } = row;
   if (!after) {
     const item = isOfOneItem ? names.theItem(row) : objectLine(names.lineOf(row));
     return { label: desired?.label, text: `remove ${item}` };
@@ -93,8 +96,9 @@ function editOf(
     const fields = { ...terms, ...(live && valuesInZuora(defaults, live)) };
     return { text: `add ${objectLine(fields)} to ${words.list}`, fields };
   }
-  const old = names.lineOf(row);
-  const fields = { ...terms, [words.dateArgument]: after.date, ...values };
+  const old: JsonObject = { ...names.lineOf(row), ...emptied };
+  const dropped = Object.fromEntries(Object.keys(emptied).map((field) => [field, undefined]));
+  const fields = { ...terms, [words.dateArgument]: after.date, ...values, ...dropped };
   const line = objectLine({
     key: old.key,
     name: old.name,
@@ -102,7 +106,7 @@ function editOf(
     ...old,
     ...fields,
   });
-  const isNamed = isOfOneItem && live && isSettled(live) && !names.hasTwin(row);
+  const isNamed = isOfOneItem && isSettledRow(row) && !names.hasTwin(row);
   return {
     label: desired.label,
     fields,

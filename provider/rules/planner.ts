@@ -7,6 +7,8 @@ import { EMPTY_RECORD, emptyPlan, type Draft, type ItemRecord, type Plan, type P
 import type { Declaration, LiveSchedule, Rules } from "./rules";
 import { heldRepair } from "./wording";
 
+const NOTICES_OF_WRITES = ["if-interrupted", "overdue-on-resume"];
+
 /**
  * The one way to a plan, for a create, an update, a repair, a takeover or a replacement. A kind's rules draft it,
  * and this decides whether edits made in Zuora are undone or held, and whether the result may be written.
@@ -140,14 +142,15 @@ function withNoWrite(
   record: ItemRecord = EMPTY_RECORD,
 ): Plan {
   const asItIs = ledger.map(untouched);
+  const pause = paused && paused.before !== paused.after ? { arguments: { paused: paused.before } } : {};
   return emptyPlan({
     record,
     ledger: asItIs,
     outcome: outcomeOf(asItIs),
     paused: paused && { before: paused.before, after: paused.before },
     notices: [
-      ...notices.filter(({ code }) => code !== "if-interrupted"),
-      ...reasons.map((reason) => heldRepair(reason)),
+      ...notices.filter(({ code }) => !NOTICES_OF_WRITES.includes(code)),
+      ...reasons.map((reason) => heldRepair(reason, pause)),
     ],
   });
 }

@@ -4,10 +4,15 @@ import type { DraftNotice, Objections } from "./plan";
 import { itemLine, termsText, theItem, whatHappened, type Vocabulary } from "./wording";
 
 /** What a program may not do to settled items, and what it should know of them. */
-export function reviewSettled(pairs: readonly Pair[], words: Vocabulary): Objections {
+export function reviewSettled<P extends Pair>(
+  pairs: readonly P[],
+  words: Vocabulary,
+  mayReopen?: (pair: P) => boolean,
+): Objections {
   const refusals: string[] = [];
   const notices: DraftNotice[] = [];
-  for (const { desired, live, was } of pairs) {
+  for (const pair of pairs) {
+    const { desired, live, was } = pair;
     if (!live || !isSettled(live)) continue;
     const [item, happened, line] = [
       termsOf(live),
@@ -19,7 +24,7 @@ export function reviewSettled(pairs: readonly Pair[], words: Vocabulary): Object
     );
     if (was && (!desired || differing.some((part) => part(desired) !== part(was)))) {
       refusals.push(
-        `${theItem(live, words)} ${happened}, so it cannot be ${desired ? "changed" : "removed"}. ` +
+        `${theItem(live, words)} ${happened}, so it cannot be ${desired ? `changed to ${termsText(desired, live.currency)}` : "removed"}. ` +
           `Restore ${line}, and remove any item that took its place.`,
       );
     } else if (!desired) notices.push(undeclaredNotice(live, words));
@@ -35,7 +40,8 @@ export function reviewSettled(pairs: readonly Pair[], words: Vocabulary): Object
       }
       const unapplied = was ? changedOwnFields(desired, was, live) : [];
       if (unapplied.length > 0) {
-        const message = `${happened}, so its ${unapplied.join(" and ")} will not change`;
+        const outcome = mayReopen?.(pair) ? "change only if unlinking makes it pending again" : "not change";
+        const message = `${happened}, so its ${unapplied.join(" and ")} will ${outcome}`;
         notices.push({ code: "settled-unchanged", item, message });
       }
     }

@@ -196,3 +196,53 @@ describe("a cancelled payment whose date a held one has taken", () => {
     }),
   );
 });
+
+describe("a change to one of two equal payments that were collected", () => {
+  it(
+    "is refused with the terms of the item to restore",
+    inWorld(async (world) => {
+      await world.apply(custom([at(JAN), at(FEB), at(MAR)]));
+      await moveItems(world, { [JAN]: FEB });
+      world.zuora.advanceTo("2027-02-16");
+      expect(await world.refusal(custom([at(JAN), at(FEB, 125), at(MAR, 75)]))).to.include(
+        "cannot be changed to 125.00 USD on 2027-02-15",
+      );
+      await applyCleanly(world, custom([at(FEB), at(FEB), at(MAR, 75)]));
+      expectCharges(world, each(100, FEB, FEB), each(75, MAR));
+    }),
+  );
+});
+
+describe("a new start whose override has the date of a collected payment", () => {
+  it(
+    "applies to that payment at once, though another differs in Zuora",
+    inWorld(async (world) => {
+      await world.apply(monthly({ occurrences: 2 }));
+      world.zuora.advanceTo("2027-01-16");
+      await moveItems(world, { [FEB]: "2027-02-20" });
+      const linkedPayments = [cheque(world, 1)];
+      const overrides = { "2027-01-10": { scheduledDate: JAN, linkedPayments } };
+      await world.apply(monthly({ occurrences: 2, startDate: "2027-01-10", overrides }));
+      expect(world.itemOn(JAN).psiPayments).to.have.length(2);
+      expectCharges(world, each(100, JAN, "02-10"));
+    }),
+  );
+});
+
+describe("a named item that was replaced in Zuora by one with no name, on a paused invoice schedule", () => {
+  it(
+    "is accepted without the name, so that no update is needed",
+    inWorld({ switches: { invoiceUpdateWhilePaused: "refused" } }, async (world) => {
+      const program = billing([on(JAN, 400), on(FEB, 400, { name: "Pilot" })]);
+      await world.apply(program);
+      await editInvoice(world, [{}, { id: undefined, runDate: MAR }]);
+      await world.inZuora("PUT", `/v1/invoice-schedules/${world.invoice.id}/pause`);
+      expect((await remediesFor(world, program, "repair-held"))[0]).to.include(
+        'change { runDate: "2027-02-15", amount: "400.00", name: "Pilot" } to { runDate: "2027-03-15", amount: "400.00" }',
+      );
+      await applyCleanly(world, billing([on(JAN, 400), on(MAR, 400)], { paused: true }));
+      await applyCleanly(world, billing([on(JAN, 400), on(MAR, 400)], { paused: false }));
+      expectCharges(world, each(400, JAN, MAR));
+    }),
+  );
+});

@@ -6,6 +6,7 @@ import {
   APR,
   at,
   billing,
+  cancelAndDelete,
   cheque,
   closeItem,
   custom,
@@ -26,6 +27,7 @@ import {
   noticesIn,
   on,
   openNotices,
+  pendingOf,
   TWO_PAYMENTS,
 } from "./support";
 
@@ -479,6 +481,144 @@ describe("a repair that Zuora rejects, in a run whose own change needs no write"
       expect(noticesIn(await world.apply(billing(items, { paused: true })))).to.include("repair-held");
       await applyCleanly(world, billing([on(JAN, 300), on(FEB, 500)], { paused: false }));
       expectCharges(world, each(300, JAN), each(500, FEB));
+    }),
+  );
+});
+
+describe("an item that was added in Zuora, and stands for an unchanged one", () => {
+  it(
+    "makes the settled item that it displaced an undeclared one, and not a removed one",
+    inWorld(async (world) => {
+      await world.apply(custom([at(JAN), at(FEB), at(APR, 120)]));
+      await moveItems(world, { [FEB]: MAR });
+      await addItems(world, at(FEB));
+      world.zuora.advanceTo("2027-03-20");
+      const described = custom([at(JAN), at(FEB), at(APR, 120, { description: "Last" })]);
+      expect(noticesIn(await world.apply(described))).to.deep.equal(["settled-undeclared"]);
+      await applyCleanly(world, custom([at(JAN), at(FEB), at(MAR), at(APR, 120)]));
+      expectCharges(world, each(100, JAN, FEB, MAR), each(120, APR));
+    }),
+  );
+
+  it(
+    "is held like any other edit, so that a pause can be accepted",
+    inWorld(async (world) => {
+      const items = [on(JAN, 400), on(MAR, 400)];
+      await world.apply(billing(items));
+      await editInvoice(world, [{}, { id: undefined, runDate: FEB }]);
+      await world.inZuora("PUT", `/v1/invoice-schedules/${world.invoice.id}/pause`);
+      world.zuora.advanceTo("2027-04-01");
+      const accepted = await world.apply(billing(items, { paused: true }));
+      expect([accepted.writes, noticesIn(accepted)]).to.deep.equal([[], ["repair-held"]]);
+      expectCharges(world);
+    }),
+  );
+});
+
+describe("a period that was changed in Zuora, while the program links a payment", () => {
+  it(
+    "is restored before the dates are corrected",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      await editSchedule(world, { period: "Weekly", periodStartDate: "2026-12-29" });
+      const { writes } = await world.apply(
+        monthly({ overrides: { [FEB]: { linkedPayments: [cheque(world, 100)] } } }),
+      );
+      expect(writes[1].body).to.include({ period: "Monthly" });
+      expectCharges(world, each(100, JAN, MAR, APR));
+    }),
+  );
+});
+
+describe("a cancelled schedule whose collected payment becomes pending again", () => {
+  it(
+    "gets no payment that the program declared and Zuora never had",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      world.zuora.advanceTo("2027-01-16");
+      await world.inZuora("PUT", `/v1/payment-schedules/${world.payment.id}/cancel`, { cancelDate: FEB });
+      world.state.clear();
+      const program = monthly({ skip: [FEB] });
+      await world.apply(program);
+      world.zuora.setItemStatus(world.itemOn(JAN).id, "Pending");
+      const { writes, output } = await world.apply(program);
+      expect(writes).to.deep.equal([]);
+      expect(output).to.include("a payment would be added after that");
+      expect(pendingOf(world)).to.deep.equal([`${JAN} 100`]);
+    }),
+  );
+});
+
+describe("a payment that was cancelled in Zuora and added again", () => {
+  it(
+    "takes the program's change to the cancelled one",
+    inWorld(async (world) => {
+      const program = (amount) => custom([at(JAN), at(FEB, amount, { key: "second" })]);
+      await world.apply(program(100));
+      await closeItem(world, FEB);
+      await addItems(world, { scheduledDate: FEB, amount: 100 });
+      await applyCleanly(world, program(120));
+      expectCharges(world, each(100, JAN), each(120, FEB));
+    }),
+  );
+});
+
+describe("an override of a payment that was deleted in Zuora", () => {
+  it(
+    "leaves the other shares of the total as they are",
+    inWorld(async (world) => {
+      const total = { amount: undefined, totalAmount: 400 };
+      await world.apply(monthly(total));
+      await cancelAndDelete(world, JAN);
+      world.zuora.advanceTo("2027-01-20");
+      await world.apply(monthly({ ...total, overrides: { [JAN]: { amount: 10 } } }));
+      expectCharges(world, each(100, FEB, MAR, APR));
+    }),
+  );
+});
+
+describe("two equal payments that were collected, of which the program declares one", () => {
+  it(
+    "are each said to need an item",
+    inWorld(async (world) => {
+      await world.apply(custom([at(JAN), at(MAR, 30)]));
+      await addItems(world, { scheduledDate: JAN, amount: 100 });
+      world.zuora.advanceTo("2027-01-20");
+      expect(await world.refusal(custom([at(JAN), at(FEB), at(MAR, 30)]))).to.include(
+        "each needs its own item",
+      );
+      await applyCleanly(world, custom([at(JAN), at(JAN), at(MAR, 30)]));
+      expectCharges(world, each(100, JAN, JAN), each(30, MAR));
+    }),
+  );
+});
+
+describe("two recurring payments that changed places in Zuora, beside one that was added", () => {
+  it(
+    "are repaired in one update, after the first of them was collected",
+    inWorld(async (world) => {
+      const program = monthly({ occurrences: 2, overrides: { [FEB]: { amount: 50 } } });
+      await world.apply(program);
+      await editSchedule(world, { occurrences: 3 });
+      await editItem(world, FEB, { amount: 100 });
+      await moveItems(world, { [JAN]: FEB, [FEB]: JAN });
+      world.zuora.advanceTo("2027-01-20");
+      await applyCleanly(world, program);
+      expectCharges(world, each(100, JAN), each(50, FEB));
+    }),
+  );
+});
+
+describe("a recurring schedule that was cancelled in Zuora", () => {
+  it(
+    "cannot be given fewer occurrences than it has collected",
+    inWorld(async (world) => {
+      await world.apply(monthly());
+      world.zuora.advanceTo("2027-02-20");
+      await world.inZuora("PUT", `/v1/payment-schedules/${world.payment.id}/cancel`, { cancelDate: MAR });
+      expect(await world.refusal(monthly({ occurrences: 1 }))).to.include("Restore occurrences: 2 or more");
+      await applyCleanly(world, monthly({ occurrences: 2 }));
+      expectCharges(world, each(100, JAN, FEB));
     }),
   );
 });

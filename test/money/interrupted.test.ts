@@ -3,21 +3,24 @@ import { describe, it } from "mocha";
 import { SWITCHES } from "../../emulator";
 import { routesOf } from "../support/world";
 import {
+  APR,
   at,
   billing,
   custom,
   dieAfterWrite,
   each,
+  editItem,
   expectCharges,
   FEB,
   finalCharges,
   inWorld,
   JAN,
   MAR,
-  APR,
+  MAY,
   monthly,
   noticesIn,
   on,
+  pendingOf,
 } from "./support";
 
 const ITEMS = [on(JAN, 400), on(FEB, 400)];
@@ -149,4 +152,74 @@ describe("a run that may stop between two writes", () => {
       }),
     );
   }
+});
+
+describe("new dates that come with lower shares of a total", () => {
+  it(
+    "are warned of, since Zuora may first reset every payment to the old share",
+    inWorld({ switches: { scheduleUpdateOverwritesItems: true } }, async (world) => {
+      const total = { amount: undefined, totalAmount: 400 };
+      await world.apply(monthly({ ...total, overrides: { [FEB]: { amount: 50 } } }));
+      world.zuora.advanceTo("2027-01-19");
+      const program = monthly({ ...total, startDate: "2027-01-20" });
+      expect(noticesIn(await world.preview(program))).to.include("if-interrupted");
+      await dieAfterWrite(world, program);
+      await world.apply(program);
+      expectCharges(world, each(116.66, JAN), each(94.44, "02-20", "03-20"), each(94.46, "04-20"));
+    }),
+  );
+});
+
+describe("an amount that Zuora keeps for the schedule, and that no item has any more", () => {
+  const changes = {
+    "a payment that is added": [{ occurrences: 3 }, [JAN, FEB, MAR]],
+    "payments that are moved": [{ startDate: "2027-01-20" }, ["01-20", "02-20"]],
+  };
+  for (const [name, [terms, dates]] of Object.entries(changes)) {
+    it(
+      `is not charged for ${name}, though the run stops after one write`,
+      inWorld({ switches: { scheduleUpdateOverwritesItems: true } }, async (world) => {
+        await world.apply(monthly({ occurrences: 2 }));
+        for (const date of [JAN, FEB]) await editItem(world, date, { amount: 80 });
+        await world.apply(monthly({ occurrences: 2, amount: 80 }));
+        await dieAfterWrite(world, monthly({ occurrences: 2, amount: 80, ...terms }));
+        expectCharges(world, each(80, ...dates));
+      }),
+    );
+  }
+});
+
+describe("a total that is spread over more payments on the day that one is due", () => {
+  const total = { amount: undefined, totalAmount: 400 };
+  it(
+    "is not exceeded if Zuora collects that payment just before the first write",
+    inWorld(async (world) => {
+      await world.apply(monthly(total));
+      world.zuora.advanceTo("2027-01-14");
+      const stop = world.zuora.onRequest(({ method }, phase) => {
+        if (phase === "before" && method === "PUT") world.zuora.advanceTo("2027-01-16");
+      });
+      expect((await world.up(monthly({ ...total, occurrences: 5 }))).errors).to.have.length(1);
+      stop();
+      expect(pendingOf(world)).to.deep.equal([FEB, MAR, APR].map((date) => `${date} 100`));
+      await world.apply(monthly({ ...total, occurrences: 5 }));
+      expectCharges(world, each(100, JAN), each(75, FEB, MAR, APR, MAY));
+    }),
+  );
+});
+
+describe("a total that is spread over more payments when the only pending one is due", () => {
+  const total = { amount: undefined, totalAmount: 1000 };
+  it(
+    "adds them at the new share, though the run stops before the last takes the remainder",
+    inWorld(async (world) => {
+      await world.apply(monthly({ ...total, occurrences: 3 }));
+      world.zuora.advanceTo("2027-03-14");
+      const program = monthly({ ...total, occurrences: 5 });
+      await dieAfterWrite(world, program, 2);
+      expect(pendingOf(world)).to.deep.equal([MAR, APR, MAY].map((date) => `${date} 111.11`));
+      await world.apply(program);
+      expectCharges(world, each(333.33, JAN, FEB), each(111.11, MAR, APR), each(111.12, MAY));
+    }),
+  );
 });

@@ -6,6 +6,7 @@ import {
   cancelAndDelete,
   cheque,
   closeItem,
+  dieAfterWrite,
   each,
   editItem,
   editSchedule,
@@ -86,6 +87,20 @@ describe("an apply that plans again after a write", () => {
         world,
         monthly({ occurrences: 2, overrides: { [FEB]: { ...overrides[FEB], acceptUnpaid: true } } }),
       );
+      expectCharges(world, each(100, JAN));
+    }),
+  );
+});
+
+describe("a lower count whose first run stopped halfway", () => {
+  it(
+    "does not add the payment that it had cancelled, once that date has passed",
+    inWorld(async (world) => {
+      await world.apply(monthly({ occurrences: 3 }));
+      world.zuora.advanceTo("2027-01-16");
+      await dieAfterWrite(world, monthly({ occurrences: 1 }));
+      world.zuora.advanceTo("2027-03-01");
+      await applyCleanly(world, monthly({ occurrences: 1 }));
       expectCharges(world, each(100, JAN));
     }),
   );

@@ -2,6 +2,7 @@ import { expect } from "chai";
 import { describe, it } from "mocha";
 import {
   applyCleanly,
+  APR,
   at,
   cheque,
   custom,
@@ -13,6 +14,7 @@ import {
   inWorld,
   JAN,
   MAR,
+  monthly,
   remediesFor,
   TWO_PAYMENTS,
 } from "./support";
@@ -75,6 +77,36 @@ describe("a link that was removed in Zuora", () => {
       ]);
       await applyCleanly(world, custom([at(JAN, 100, { acceptUnpaid: true }), at(FEB)]));
       expectCharges(world, each(100, FEB));
+    }),
+  );
+});
+
+describe("an edit of an item whose payment is unlinked with it", () => {
+  const charges = { Pending: ["01-15 100 EUR", "02-15 100"], Processed: ["02-15 100"] };
+  for (const statusAfterUnlink of ["Pending", "Processed"]) {
+    it(
+      `is said to depend on the item's status, which becomes ${statusAfterUnlink}`,
+      inWorld({ switches: { statusAfterUnlink } }, async (world) => {
+        await world.apply(custom([at(JAN, 100, { linkedPayments: [cheque(world, 100)] }), at(FEB)]));
+        const { output } = await world.apply(custom([at(JAN, 100, { currency: "EUR" }), at(FEB)]));
+        expect(output).to.include("its currency will change only if unlinking makes it pending again");
+        expectCharges(world, charges[statusAfterUnlink]);
+      }),
+    );
+  }
+});
+
+describe("an unlink beside new terms that give the item's date to another original date", () => {
+  it(
+    "is refused before any write",
+    inWorld(async (world) => {
+      const overrides = { [FEB]: { scheduledDate: APR, linkedPayments: [cheque(world, 100)] } };
+      await world.apply(monthly({ occurrences: 2 }));
+      await world.apply(monthly({ occurrences: 2, overrides }));
+      world.zuora.advanceTo("2027-01-20");
+      const weekly = monthly({ occurrences: 2, startDate: APR, period: "Weekly" });
+      expect(await world.refusal(weekly)).to.include("First apply the change to linkedPayments alone");
+      expect(world.itemOn(APR).psiPayments).to.have.length(1);
     }),
   );
 });

@@ -176,3 +176,18 @@ describe("a guess about what happened, after state was lost", () => {
     }),
   );
 });
+
+describe("a skip of the one payment in another currency, with state lost and an excess collected", () => {
+  it(
+    "stays held in the next run",
+    inWorld(async (world) => {
+      await world.apply(monthly({ overrides: { [FEB]: { currency: "EUR" } } }));
+      await editItem(world, JAN, { amount: 125 });
+      await editItem(world, FEB, { amount: 75 });
+      world.zuora.advanceTo("2027-01-20");
+      world.state.clear();
+      await world.apply(monthly({ skip: [FEB] }));
+      expectCharges(world, each(125, JAN), ["02-15 75 EUR"], each(100, MAR, APR));
+    }),
+  );
+});

@@ -50,3 +50,22 @@ describe("an invoice schedule that was paused in Zuora, on a tenant that then ta
     }),
   );
 });
+
+describe("an edit and a pause in Zuora, where Zuora rejects the repair of the edit", () => {
+  it(
+    "are accepted together, so that accepting the edit bills nothing",
+    inWorld(NO_UPDATE_WHILE_PAUSED, async (world) => {
+      const program = billing([on(JAN, 400), on(FEB, 400)], { paused: false });
+      await world.apply(program);
+      await editInvoice(world, [{ amount: 700 }, { amount: 100 }]);
+      await pause(world);
+      world.zuora.advanceTo("2027-01-16");
+      await world.apply(program);
+      const { notices } = (await world.preview(program)).reports.plan;
+      expect(notices.map(({ code }) => code)).to.deep.equal(["repair-held"]);
+      expect(notices[0].remedy).to.include("To accept that, declare paused: true, change");
+      await applyCleanly(world, billing([on(JAN, 700), on(FEB, 100)], { paused: true }));
+      expectCharges(world);
+    }),
+  );
+});

@@ -291,3 +291,30 @@ describe("a new recurring schedule whose dates have all passed", () => {
     }),
   );
 });
+
+describe("a new payment day", () => {
+  const gapsIn = ({ reports }) => reports.plan.notices.filter(({ code }) => code === "uneven-gap");
+
+  it(
+    "is warned of when it follows the last payment closely",
+    inWorld(async (world) => {
+      await world.apply(monthly({ occurrences: 2 }));
+      world.zuora.advanceTo("2027-01-16");
+      const [gap] = gapsIn(await world.apply(monthly({ occurrences: 2, startDate: "2027-01-05" })));
+      expect(gap.message).to.include("comes 21 days after the one of 2027-01-15");
+      expectCharges(world, each(100, JAN, "02-05"));
+    }),
+  );
+
+  it(
+    "is not said to follow a later payment that was settled early",
+    inWorld(async (world) => {
+      await world.apply(monthly({ occurrences: 2 }));
+      await editItem(world, FEB, { linkPayments: [cheque(world, 100)] });
+      expect(gapsIn(await world.apply(monthly({ occurrences: 2, startDate: "2027-01-20" })))).to.deep.equal(
+        [],
+      );
+      expectCharges(world, each(100, "01-20"));
+    }),
+  );
+});

@@ -68,7 +68,7 @@ describe("a recurring payment schedule", () => {
           world.zuora.advanceTo("2027-01-16");
           const { writes, reports } = await world.apply(monthly(terms));
           expect(routesOf(writes)).to.deep.equal([PUT_TERMS]);
-          expect(writes[0].body).to.deep.equal(body);
+          expect(writes[0].body).to.deep.equal({ amount: 100, ...body });
           expect(reports.plan.calls).to.equal(1);
           expect(pendingOf(world)).to.deep.equal(pending);
           expect(itemsOf(world.payment)[0]).to.equal(`${JAN} 100 Processed`);
@@ -108,7 +108,7 @@ describe("a recurring payment schedule", () => {
         world.zuora.advanceTo("2027-06-01");
         const { writes } = await world.apply(monthly({ occurrences: 3, startDate: "2027-07-01" }));
         expect(writes.map(({ body }) => body)).to.deep.equal([
-          { occurrences: 3, period: "Monthly", periodStartDate: "2027-07-01" },
+          { occurrences: 3, period: "Monthly", periodStartDate: "2027-07-01", amount: 100 },
         ]);
       }),
     );
@@ -368,7 +368,7 @@ describe("a recurring payment schedule", () => {
         expect(routesOf((await world.apply(monthly())).writes)).to.deep.equal([PUT_ITEM]);
         await world.inZuora("PUT", `/v1/payment-schedules/${world.payment.id}`, { occurrences: 6 });
         expect((await world.apply(monthly())).writes.map(({ body }) => body)).to.deep.equal([
-          { occurrences: 4 },
+          { occurrences: 4, amount: 100 },
         ]);
       }),
     );

@@ -1,5 +1,5 @@
 import { counted } from "../../core/text";
-import { isSettled } from "../items";
+import { isSettledRow } from "../ledger";
 import { emptyPlan, type Objections } from "../plan";
 import { paymentLedger, recordOf } from "./describe";
 import type { LivePaymentSchedule } from "./live";
@@ -16,12 +16,13 @@ export function planCancelled(
   context: PaymentContext,
 ): PaymentPlan {
   const ledger = paymentLedger(pairing, [], context);
-  const open = ledger.filter(({ desired, live: item }) => desired && !(item && isSettled(item)));
-  const notices = [...paymentNotices(ledger, declaration), ...settled.notices];
+  const open = ledger.filter((row) => row.desired && !isSettledRow(row));
+  const objections = [settled, pairing.ofSettled ?? []].flat();
+  const notices = [...paymentNotices(ledger, declaration), ...objections.flatMap((one) => one.notices)];
   const plan: PaymentPlan = emptyPlan({
     ledger,
     notices,
-    refusals: [...settled.refusals],
+    refusals: objections.flatMap(({ refusals }) => refusals),
     record: recordOf(live.items, pairing),
   });
   const afresh =

@@ -9,6 +9,8 @@ import { desiredPayment, lastDeclared, type PaymentContext } from "./model";
 import { hasSameRecurrence, recurrenceOf } from "./recurrence";
 import type { Override, RecurringDeclaration } from "./schema";
 
+type Last = NonNullable<PaymentContext["last"]>;
+
 /**
  * Zuora outranks state. State names each item of a recurring schedule by its original date, and those names are
  * out of date if Zuora has moved the items to where the program now wants them: the program was changed to match
@@ -23,10 +25,9 @@ export function caughtUp(
   if (!last || !live) return context;
   const bindings = new Map(last.record.bindings.map((binding) => [binding[1], binding]));
   const standing = live.items.filter((item) => !isCancelled(item));
-  const hasMoved = ({ id, date }: LivePaymentItem): boolean => bindings.get(id)?.[2] !== date;
   const dates = originalDatesOf(declaration);
-  const isAsNamed = (item: LivePaymentItem): boolean =>
-    !hasMoved(item) && dates.has(bindings.get(item.id)?.[0] ?? "");
+  const isAsNamed = ({ id, date }: LivePaymentItem): boolean =>
+    bindings.get(id)?.[2] === date && dates.has(bindings.get(id)?.[0] ?? "");
   if (context.unchanged && standing.every(isAsNamed)) return context;
 
   const labels = originalDatesIfExact(declaration, dates, standing, bindings, context);
@@ -50,12 +51,30 @@ export function caughtUp(
     };
   }
   if (hasSameRecurrence(last.declaration, declaration)) return context;
-  const recurrence = recurrenceOf(declaration);
-  for (const item of standing.filter((one) => isSettled(one) && hasMoved(one) && recurrence.has(one.date))) {
-    const amount = bindings.get(item.id)?.[3];
-    if (amount !== undefined) bindings.set(item.id, [item.date, item.id, item.date, amount]);
-  }
-  return { ...context, last: { ...last, record: { ...last.record, bindings: [...bindings.values()] } } };
+  return { ...context, last: withSettledRenamed(declaration, standing.filter(isSettled), last) };
+}
+
+/** Under a new recurrence, a settled item takes the original date that the program gives to its date in Zuora. */
+function withSettledRenamed(
+  declaration: RecurringDeclaration,
+  settled: readonly LivePaymentItem[],
+  { declaration: before, record }: Last,
+): Last {
+  const [recurrence, declared] = [recurrenceOf(declaration), declaration.overrides ?? {}];
+  const movedTo = groupBy(Object.keys(declared), (date) => declared[date]?.scheduledDate);
+  const dateById = new Map(settled.map(({ id, date }) => [id, date]));
+  const overrides = { ...before.overrides };
+  const bindings = record.bindings.map((binding): Binding => {
+    const [former, id, lastDate, amount] = binding;
+    const date = dateById.get(id);
+    if (date === undefined) return binding;
+    if (date !== lastDate && recurrence.has(date)) return [date, id, date, amount];
+    const label = recurrence.has(former) ? undefined : movedTo.get(date)?.shift();
+    if (label === undefined || !recurrence.has(label)) return binding;
+    overrides[label] ??= { ...overrides[former], scheduledDate: date };
+    return [label, id, date, amount];
+  });
+  return { declaration: { ...before, overrides }, record: { ...record, bindings } };
 }
 
 /** Those that the terms give, whatever has happened in Zuora. */
@@ -67,20 +86,25 @@ function originalDatesOf(declaration: RecurringDeclaration): Set<IsoDate> {
   return dates;
 }
 
-/** Each item's original date, if the items are on exactly the dates that the terms give. */
+/** Each item's original date, if the items are on exactly the dates that the terms give, but for any that will be cancelled. */
 function originalDatesIfExact(
   declaration: RecurringDeclaration,
   dates: ReadonlySet<IsoDate>,
-  items: readonly LivePaymentItem[],
+  standing: readonly LivePaymentItem[],
   bindings: ReadonlyMap<string, Binding>,
   context: PaymentContext,
 ): Map<LivePaymentItem, IsoDate> | undefined {
-  if (items.length !== declaration.occurrences) return undefined;
+  if (standing.length < declaration.occurrences) return undefined;
   const wanted = [...dates].map((label) => {
     const override = declaration.overrides?.[label];
     const { scheduledDate: date = label, amount = declaration.amount ?? "0" } = override ?? {};
     return desiredPayment(declaration, { label, date, amount }, override);
   });
+  const wantedDates = new Set(wanted.map(({ date }) => date));
+  const items = standing.filter(
+    (item) => !isPending(item) || bindings.has(item.id) || wantedDates.has(item.date),
+  );
+  if (items.length !== declaration.occurrences) return undefined;
   const keyOf = holdsExactly(wanted, items) ? dateAndSize : ({ date }: Item) => date;
   const inZuora = groupBy(items, keyOf);
   const labels = new Map<LivePaymentItem, IsoDate>();

@@ -136,8 +136,15 @@ export function recordOf(
 ): ItemRecord {
   const bound = pairs.flatMap(({ desired, live }) => (desired && live ? { desired, live } : []));
   const ids = new Set(bound.map(({ live }) => live.id));
+  // Only the record knows the amount of an item that was deleted in Zuora, and the shares of a total depend on it.
+  const present = new Set(items.map(({ id }) => id));
   return {
-    bindings: bound.map(({ desired, live }) => [desired.label, live.id, desired.date, desired.amount]),
+    bindings: bound.map(({ desired, live }) => [
+      desired.label,
+      live.id,
+      desired.date,
+      present.has(live.id) ? desired.amount : live.amount,
+    ]),
     others: items.filter(({ id }) => !ids.has(id)).map(({ id }) => id),
     skippedInZuora,
     ...(addedForSkips && { addedForSkips }),

@@ -10,6 +10,7 @@ import { Recurrence } from "./recurrence";
 /**
  * Zuora takes a recurring schedule's terms in one call and its exceptions in later ones. Warns if a payment would
  * meanwhile be higher, sooner or charged otherwise than declared. `relaid` gives the dates, if the call sets them.
+ * With no amount in `plain`, Zuora may use one that no read shows.
  */
 export function riskOfPlainTerms(
   payments: readonly DesiredPayment[],
@@ -18,7 +19,7 @@ export function riskOfPlainTerms(
 ): Notice | undefined {
   const dates = payments.flatMap((payment, index) => {
     const date = relaid?.at(index) ?? payment.date;
-    const isHigher = typeof plain.amount === "string" && exceeds(plain.amount, payment.amount);
+    const isHigher = typeof plain.amount !== "string" || exceeds(plain.amount, payment.amount);
     const isOtherwise = ["currency", "paymentMethodId"].some(
       (field) => !sameValue(payment.fields[field], plain[field]),
     );

@@ -5,12 +5,25 @@ import { isPending, isSettled, termsOf } from "../items";
 import type { Objections } from "../plan";
 import { theItem, whatHappened } from "../wording";
 import type { LivePaymentItem } from "./live";
-import type { DesiredPayment } from "./model";
+import type { DesiredPayment, PaymentPair } from "./model";
 import { MAX_LINKED_PAYMENTS } from "./schema";
 
 export interface Links extends Objections {
   link: string[];
   unlink: string[];
+}
+
+function unlinked(desired: DesiredPayment, live: LivePaymentItem, was: DesiredPayment | undefined): string[] {
+  return (isPending(live) ? [] : (was?.linkedPayments ?? [])).filter(
+    (id) => !desired.linkedPayments.includes(id) && live.paymentIds.includes(id),
+  );
+}
+
+/** Whether the item loses its last payment. Zuora does not say whether it is then pending again. */
+export function losesLastPayment({ desired, live, was }: PaymentPair): boolean {
+  if (!desired || !live?.paymentIds.length) return false;
+  const gainsNone = desired.linkedPayments.every((id) => was?.linkedPayments.includes(id));
+  return gainsNone && unlinked(desired, live, was).length === live.paymentIds.length;
 }
 
 /** A link that Zuora dropped is not made again: the payment has probably been refunded or moved. */
@@ -23,9 +36,7 @@ export function planLinks(
   const before = was?.linkedPayments ?? [];
   const missing = desired.linkedPayments.filter((id) => !live.paymentIds.includes(id));
   const link = missing.filter((id) => !before.includes(id));
-  const unlink = isPending(live)
-    ? []
-    : before.filter((id) => !desired.linkedPayments.includes(id) && live.paymentIds.includes(id));
+  const unlink = unlinked(desired, live, was);
   const mayLinkAgain = isPending(live) || !relinkProblem(live, 1, calendar);
   const notices = missing
     .filter((id) => before.includes(id))

@@ -30,6 +30,8 @@ export interface PaymentPair extends Pair<DesiredPayment, LivePaymentItem> {
 
 /** Which declared item is which item in Zuora. */
 export interface Pairing extends Objections {
+  /** The objections that are about settled payments, and so hold for a cancelled schedule too. */
+  ofSettled?: Objections;
   pairs: PaymentPair[];
   skippedInZuora: IsoDate[];
   addedForSkips?: Record<IsoDate, IsoDate>;
@@ -133,7 +135,8 @@ export function pairableItems(
       call.kind === "skip-item" && result !== "rejected" ? call.itemId : [],
     ),
   ];
-  const others = new Set([...(last?.record.others ?? []), ...(dropped ?? [])]);
+  const unpaired = (last?.record.others ?? []).filter((id) => !previewed.has(id));
+  const others = new Set([...unpaired, ...(dropped ?? [])]);
   const blank = {
     status: CANCELED,
     currency: items[0]?.currency ?? accountCurrency,

@@ -64,7 +64,7 @@ export function assignOriginalDates(
   const cancelledInZuora = new Set(
     cancelled.filter(({ originalDate = "" }) => !skippedInZuora.includes(originalDate)),
   );
-  const isUsed = (item: RecurringItem): boolean =>
+  const isOver = (item: RecurringItem): boolean =>
     isSettled(item.live) ||
     (cancelledInZuora.has(item) && item.binding !== undefined && item.binding[0] <= today);
 
@@ -76,8 +76,11 @@ export function assignOriginalDates(
       compareText(a.originalDate ?? a.live.date, b.originalDate ?? b.live.date),
   );
   return {
-    used: inOrder.filter(isUsed),
-    upcoming: inOrder.filter((item) => !isUsed(item) && (isPending(item.live) || cancelledInZuora.has(item))),
+    // One that was cancelled beyond the count is not missed.
+    used: inOrder
+      .filter(isOver)
+      .filter((item, index) => isSettled(item.live) || index < declaration.occurrences),
+    upcoming: inOrder.filter((item) => !isOver(item) && (isPending(item.live) || cancelledInZuora.has(item))),
     unexplained: inOrder.filter(
       ({ live: item, originalDate = "" }) =>
         !last &&

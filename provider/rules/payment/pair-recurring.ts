@@ -72,6 +72,7 @@ export function pairRecurring(
     pairs,
     refusals: [...review.refusals, ...refusals],
     notices: review.notices,
+    ofSettled: review.ofSettled,
     skippedInZuora,
     ...(skippedInZuora.length > 0 && { addedForSkips }),
     share,

@@ -1,5 +1,6 @@
 import { argumentPath, changeOf, withoutBlanks, type FieldEdit } from "../../core/fields";
 import { isCurrency, precisionProblem, type Money } from "../../core/money";
+import type { ItemChange } from "../../core/report";
 import { CANCELED, isPending } from "../items";
 import { emptyPlan, type Draft } from "../plan";
 import { reviewSettled } from "../settled";
@@ -10,6 +11,7 @@ import { creationBody, expectedSchedule, newScheduleFields } from "./creation";
 import { customCalls, linksAfterAdding } from "./custom-calls";
 import { describeSteps, driftedArguments, paymentLedger, recordOf, type PaymentRow } from "./describe";
 import { riskOfPlainTerms } from "./interruption";
+import { losesLastPayment } from "./links";
 import type { LivePaymentSchedule } from "./live";
 import {
   additions,
@@ -44,7 +46,7 @@ export function draftPayment(
   const pairing = isRecurring(declaration)
     ? pairRecurring(declaration, live, context)
     : pairCustom(declaration, live, context);
-  const settled = reviewSettled(pairing.pairs, words);
+  const settled = reviewSettled(pairing.pairs, words, losesLastPayment);
   if (live?.status === CANCELED)
     return { ...planCancelled(declaration, live, pairing, settled, context), words };
 
@@ -59,12 +61,14 @@ export function draftPayment(
   const writes = live
     ? updateWrites(declaration, live, pairing, reconciled, context)
     : creationWrites(declaration, pairing, steps, context);
+  const items = describeSteps(steps, pairing, context);
   return {
     ...writes,
     words,
+    reasonToHold: live && reasonToHold(live, items),
     totalAmount: statedTotal(declaration),
     ledger,
-    items: describeSteps(steps, pairing, context),
+    items,
     refusals: [
       ...[settled, reconciled, pairing, writes].flatMap(({ refusals }) => refusals),
       ...unlinkRefusals(declaration, live, pairing, steps, context),
@@ -82,6 +86,13 @@ export function draftPayment(
     record: recordOf(live?.items ?? [], pairing),
     drifted: [...driftedArguments(steps, isRecurring(declaration)), ...writes.drifted],
   };
+}
+
+function reasonToHold({ cancelDate }: LivePaymentSchedule, items: readonly ItemChange[]): string | undefined {
+  if (cancelDate === undefined) return undefined;
+  return items.some(({ drift, before, after }) => drift && !before && (after?.date ?? "") >= cancelDate)
+    ? `someone has cancelled it there as of ${cancelDate}, and a payment would be added after that.`
+    : undefined;
 }
 
 function withUsableRecord(

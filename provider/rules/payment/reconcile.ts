@@ -8,7 +8,7 @@ import { isCancelled, isPending, type Item } from "../items";
 import { wasTried, type DraftNotice } from "../plan";
 import { theItem } from "../wording";
 import { PAYMENT_ITEM_FIELDS } from "./fields";
-import { planLinks } from "./links";
+import { losesLastPayment, planLinks } from "./links";
 import type { LivePaymentItem } from "./live";
 import {
   calendarOf,
@@ -47,6 +47,8 @@ export class Reconciliation {
   private readonly hasOldTerms: boolean;
   /** The items as they were before this apply, by id. */
   private readonly earlier: Map<string | undefined, Item | undefined>;
+  /** The labels of the missing payments that are not to be added. */
+  private readonly heldAdditions: Set<string | undefined>;
 
   constructor(private readonly surroundings: Surroundings) {
     const { declaration, pairs, context } = surroundings;
@@ -60,20 +62,21 @@ export class Reconciliation {
       !progress &&
       last !== undefined &&
       (unchanged || hasSameDatesAndAmounts(last.declaration, declaration));
-    this.earlier = new Map(context.progress?.first.ledger.map(({ live }) => [live?.id, live]));
+    this.earlier = new Map(progress?.first.ledger.map(({ live }) => [live?.id, live]));
+    this.heldAdditions = this.additionsToHold();
     for (const pair of pairs) this.review(pair);
   }
 
   private review({ desired, live, was, skip }: PaymentPair): void {
     if (!live) {
-      if (desired && !(this.holdsRepairs && this.context.unchanged)) this.add(desired);
+      if (desired) this.add(desired);
     } else if (!desired) {
       if (isPending(live)) this.drop(live, was, skip);
     } else if (isCancelled(live)) this.keepCancelled(desired, live, was);
     else {
       const { link, unlink, notices, refusals } = planLinks(desired, live, was, this.calendar);
       const edits = isPending(live) ? this.edits(desired, live, was, link.length > 0) : [];
-      const isReopened = unlink.length > 0 && link.length === 0 && unlink.length === live.paymentIds.length;
+      const isReopened = unlink.length > 0 && losesLastPayment({ desired, live, was });
       const laterEdits = isReopened ? this.edits(desired, live, was, false) : [];
       this.notices.push(...notices);
       this.refusals.push(...refusals);
@@ -82,16 +85,17 @@ export class Reconciliation {
     }
   }
 
-  /** A held payment that is to be replaced would otherwise be collected beside its replacement. */
-  private isAdditionHeld({ label }: DesiredPayment): boolean {
-    const { progress } = this.context;
-    if (progress?.first.holdsRepairs)
-      return progress.first.ledger.some(
-        ({ desired, live, after }) => desired?.label === label && !live && !after,
-      );
+  private additionsToHold(): Set<string | undefined> {
+    const { progress, unchanged, recovering } = this.context;
+    const { pairs } = this.surroundings;
+    // A held payment that is to be replaced would otherwise be collected beside its replacement.
     const isKept = ({ desired, live, was }: PaymentPair): boolean =>
-      !desired && live !== undefined && isPending(live) && (this.isDrift(was) || this.context.recovering);
-    return this.holdsRepairs && this.isRecurring && this.surroundings.pairs.some(isKept);
+      !desired && live !== undefined && isPending(live) && (this.isDrift(was) || recovering);
+    const holdsAll = this.holdsRepairs && (unchanged || (this.isRecurring && pairs.some(isKept)));
+    const previewed = progress?.first.holdsRepairs ? progress.first.ledger.filter(({ after }) => !after) : [];
+    return new Set(
+      (holdsAll ? pairs : previewed).flatMap(({ desired, live }) => (live ? [] : desired?.label)),
+    );
   }
 
   /** Of an item that the program does not declare. */
@@ -100,13 +104,15 @@ export class Reconciliation {
   }
 
   private add(desired: DesiredPayment): void {
+    if (!this.heldAdditions.has(desired.label)) this.steps.push({ action: "add", desired });
+    // A program that asks for a payment is checked even while that is held. An unchanged one asks for nothing.
+    if (this.holdsRepairs && this.context.unchanged) return;
     const currency = currencyOf(desired, this.context.accountCurrency);
     this.checkPrecision(desired, currency);
     const problem =
       desired.linkedPayments.length > 0 ? undefined : newPaymentProblem(desired.date, this.calendar);
     if (problem)
       this.refusals.push(`cannot add a payment of ${spoken(desired.amount, currency)}: ${problem}`);
-    if (!this.isAdditionHeld(desired)) this.steps.push({ action: "add", desired });
   }
 
   private drop(live: LivePaymentItem, was: DesiredPayment | undefined, skip: boolean = false): void {

@@ -1,8 +1,8 @@
 import type { IsoDate } from "../../core/dates";
 import { bodyOf, clearsOf, sameValue, type FieldEdit } from "../../core/fields";
 import { compareText, type JsonObject } from "../../core/json";
-import { exceeds, wireNumber, type Money } from "../../core/money";
-import { isDueWithinMonth } from "../calendar";
+import { exceeds, wireNumber } from "../../core/money";
+import { isDueWithinMonth, isImminent } from "../calendar";
 import { isPending } from "../items";
 import { wasTried } from "../plan";
 import { riskOfPlainTerms } from "./interruption";
@@ -61,27 +61,36 @@ export function recurringCalls(
   const growth = additions(steps).length - skips.length;
 
   const isFirstPut = !wasTried(context.progress, "update-schedule", "accepted");
-  const mayResetItems = isFirstPut && held.size === 0;
+  const mayResetItems =
+    isFirstPut && [...held.keys()].every((id) => linking.some((one) => one.live.id === id));
   const needsRestart = mayBackdate(declaration, live, context.today);
   // A restart would move a payment that is due, only for the next call to move it back.
   const staysDue = needsRestart && targets.some(({ desired }) => desired.date <= context.today);
   const mayLower = isFirstPut && growth <= 0 && linking.length === 0 && !staysDue;
   const lowering = mayLower && canLower(live, cancels) ? cancels.length : 0;
   const base: JsonObject = { amount: pairing.share, ...itemDefaults(declaration) };
-  const shared = mayResetItems ? sharedChanges(declaration, base, targets, context) : {};
+  const dueFirst = growth > 0 ? dueLowerings(targets, context.today) : [];
+  // The PUT is planned again once those are done, and must then be the one that the preview reckoned with.
+  const shared = mayResetItems ? sharedChanges(declaration, base, after(dueFirst, targets), context) : {};
   const mustRestart = (growth > 0 || lowering > 0) && needsRestart;
   const isRestart = mustRestart || (mayResetItems && hasNewDates(declaration, live, targets, context));
   const restart = isRestart ? restartDate(declaration, targets, context.today) : undefined;
 
   const body: JsonObject = { ...bodyOf(scheduleEdits), ...shared };
-  if (typeof shared.amount === "string") body.amount = wireNumber(shared.amount);
   if (growth > 0 || lowering > 0)
     body.occurrences = (live.occurrences ?? live.items.length) + growth - lowering;
   if (restart !== undefined) Object.assign(body, { period: declaration.period, periodStartDate: restart });
   const hasPut = Object.keys(body).length > 0;
+  // Zuora keeps an amount for the schedule, which no read shows, and may add or reset payments at that.
+  const keepsAmounts = targets.every(({ desired, live: item }) => !item || desired.amount === pairing.share);
+  if (hasPut && mayResetItems && targets.length > 0 && keepsAmounts) shared.amount = pairing.share;
+  if (typeof shared.amount === "string") body.amount = wireNumber(shared.amount);
   if (!hasPut && skips.length === 0) return { calls: itemCalls(steps, context.today), laterCalls: 0 };
 
-  const opening = itemCalls([...linking, ...(lowering > 0 ? [] : cancels), ...skips], context.today);
+  const opening = itemCalls(
+    [...linking, ...(lowering > 0 ? [] : cancels), ...skips, ...dueFirst],
+    context.today,
+  );
   const put: PaymentCall[] = hasPut
     ? [{ kind: "update-schedule", body, clears: clearsOf("the schedule", scheduleEdits) }]
     : [];
@@ -90,9 +99,7 @@ export function recurringCalls(
   const risk = hasPut
     ? riskOfPlainTerms(
         targets.map(({ desired }) => desired),
-        growth > 0 && !("amount" in shared)
-          ? { ...base, amount: highestAmount(targets, live, pairing.share) }
-          : base,
+        { ...base, amount: shared.amount },
         restart === undefined ? undefined : new Recurrence(restart, declaration.period),
       )
     : undefined;
@@ -101,22 +108,25 @@ export function recurringCalls(
   return { calls: put, laterCalls: corrections, risk };
 }
 
-/** Unless the call sets an amount, Zuora adds payments at the old one, which it shows only on items. */
-function highestAmount(
-  targets: readonly Target[],
-  { items }: LivePaymentSchedule,
-  share: Money | undefined,
-): Money | undefined {
-  const hasShare = targets.some(({ live }) => live?.amount === share);
-  const edited = targets.flatMap(({ live, update }) =>
-    live && update && editOf(update, "amount") ? live : [],
-  );
-  return (hasShare ? edited : items)
-    .map(({ amount }) => amount)
-    .reduce<Money | undefined>(
-      (highest, amount) => (highest && !exceeds(amount, highest) ? highest : amount),
-      share,
-    );
+/** Zuora may collect these at the old amount at any moment. A PUT would pass over them then, and still add payments. */
+function dueLowerings(targets: readonly Target[], today: IsoDate): Update[] {
+  return targets.flatMap(({ update }) => {
+    const amount = update && isImminent(update.live.date, today) && editOf(update, "amount");
+    if (!amount || !exceeds(amount.from, amount.to)) return [];
+    return {
+      ...update,
+      edits: update.edits.filter(({ field }) => field === "amount" || field === "currency"),
+    };
+  });
+}
+
+/** The targets without the edits that `done` makes. */
+function after(done: readonly Update[], targets: readonly Target[]): Target[] {
+  const made = new Set(done.flatMap(({ edits }) => edits));
+  return targets.map(({ update, ...target }) => ({
+    ...target,
+    update: update && { ...update, edits: update.edits.filter((edit) => !made.has(edit)) },
+  }));
 }
 
 /** Zuora removes the latest pending items, and refuses a count below the number of the others. */

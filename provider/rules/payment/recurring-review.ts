@@ -28,7 +28,7 @@ interface Layout {
 const SHORTEST_PERIOD_DAYS = { Monthly: 28, BiWeekly: 14, Weekly: 7 };
 
 /** What is wrong with recurring terms, given what has happened, and what their author would not expect. */
-export function reviewRecurring(layout: Layout): Objections {
+export function reviewRecurring(layout: Layout): Objections & { ofSettled: Objections } {
   const { declaration, live, assigned, dates, context } = layout;
   const end = [...assigned.used.flatMap(({ originalDate }) => originalDate ?? []), ...dates].reduce(
     (latest, date) => (date > latest ? date : latest),
@@ -43,6 +43,7 @@ export function reviewRecurring(layout: Layout): Objections {
   return {
     refusals: [...history.refusals, ...(context.progress ? [] : strayDates(layout, end))],
     notices: [...history.notices, ...skips, ...withNoEffect(layout), ...unevenGap(layout)],
+    ofSettled: history,
   };
 }
 

@@ -26,7 +26,7 @@ export function unlinkRefusals(
   if (!live || !unlinked[0] || !isRecurring(declaration)) return [];
   const items = live.items.map((item) => (unlinked.includes(item) ? { ...item, status: "Pending" } : item));
   const payments = ({ pairs }: Pairing): string[] =>
-    pairs.flatMap(({ desired }) => (desired ? dateAndSize(desired) : [])).sort();
+    pairs.flatMap(({ desired }) => (desired ? `${desired.label} ${dateAndSize(desired)}` : [])).sort();
   if (isDeepStrictEqual(payments(pairing), payments(pairRecurring(declaration, { ...live, items }, context))))
     return [];
   return [
