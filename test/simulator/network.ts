@@ -55,7 +55,6 @@ export class Network {
   }
 
   async send(request, timeoutMs) {
-    if (this.isDead) return NEVER();
     const { emulator, time, random } = this;
     const write = isWrite(request) ? ++this.writes : undefined;
     await time.sleep(random.between(1, 4) * 20);

@@ -21,6 +21,8 @@ class Agreement {
   isHalfChanged = false;
   /** A recurring schedule's charges, when they were last seen to be as `applied` says. */
   atRest;
+  /** By item id, the last date and size that an update gave it. */
+  written = new Map();
   /** The signature of the last preview that had nothing to do. */
   lastQuiet;
   /** Its start or period has changed, so that settled payments may stand for other dates than their own. */
@@ -188,6 +190,8 @@ export class Oracle {
     hasCurrentState,
   }) {
     agreement.itemIds = [...new Set([...agreement.itemIds, ...after.map(({ id }) => id)])];
+    for (const { id, date, size } of without(after, before, (charge) => `${charge.id} ${termsOf(charge)}`))
+      agreement.written.set(id, { date, size });
     if (args?.paused !== undefined) agreement.hasDeclaredPause = true;
     if (!isFinished) return void (agreement.isHalfChanged ||= hasWritten);
     // The program was told that a change to its dates has no effect, and later previews need not repeat that.

@@ -45,7 +45,11 @@ function totalStaysWithin(change) {
   const { args, agreement, before, after, disturbance, isFinished } = change;
   if (args && !isInSameUnit(args, [...before, ...after])) return;
   if (!isFinished && hasWarned(change)) return;
-  const ceiling = args ? ceilingOf(args, after, agreement.hasNewDates) : 0;
+  // A payment that was edited in Zuora and then collected may count as the program had it.
+  const unedited = after.map((charge) => ({ ...charge, ...agreement.written.get(charge.id) }));
+  const ceiling = args
+    ? Math.max(...[after, unedited].map((charges) => ceilingOf(args, charges, agreement.hasNewDates)))
+    : 0;
   // What Zuora already held beyond the last program is not this run's doing.
   const last = agreement.applied;
   const excess =
@@ -146,7 +150,7 @@ function repairIsWhole(change) {
   if (!target) return;
   // A payment under earlier terms that is due again comes under the present ones.
   const isReopened = ({ id }) => before.some((charge) => charge.id === id && charge.isPending);
-  const declared = declaredCharges(args);
+  const declared = declaredCharges(args).filter(({ originalDate }) => !(originalDate < args.nextDueDate));
   const isDeclared = (charge) =>
     declared.some(({ date, size }) => date === charge.date && size === charge.size);
   if (
@@ -173,25 +177,38 @@ function repairIsWhole(change) {
       .at(-1),
   ];
   const byDate = ({ date }) => date;
-  const offDates = (charges) => {
+  const offDates = (charges, owedAtTheEnd) => {
     const extra = without(charges, kept, byDate);
     const atTheEnd = Math.min(skipped.length, extra.filter(({ date }) => date > end).length);
-    return extra.length - atTheEnd + without(kept, charges, byDate).length;
+    return (
+      extra.length - atTheEnd + without(kept, charges, byDate).length + Math.max(0, owedAtTheEnd - atTheEnd)
+    );
   };
+  // A cancelled item does not show whether it was skipped, and so whether a payment is owed at the end.
+  const isNoFurther = [0, Math.min(skipped.length, before.length - kept.length)].some(
+    (owed) => offDates(after, owed) <= offDates(before, owed),
+  );
   // A payment that was added in Zuora and collected uses up an occurrence, so a declared date has to go.
   const hasCollectedExtra = isRecurring(args) && without(before, target, ({ id }) => id).some(isSettled);
+  // Once a payment before nextDueDate is collected, the terms end sooner than they did at rest.
+  const isOnTerms =
+    args.nextDueDate !== undefined &&
+    without(after, declaredCharges(args), byDate).length === 0 &&
+    after.length === args.occurrences;
   const isTraded = hasCollectedExtra && offTotal(after) < offTotal(before);
   demand(
-    offTotal(after) <= offTotal(before) && (isTraded || offDates(after) <= offDates(before)),
+    offTotal(after) <= offTotal(before) && (isTraded || isOnTerms || isNoFurther),
     "partial-repair",
     () => `a repair went ${fromTo(change)}, which is further from the declared ${listed(target)}`,
   );
 }
 
 /** An item that Zuora has deleted leaves no trace, so only the state of the last update can tell of it. */
-function hasLostTrace({ isUnchanged, agreement, schedulesBefore }) {
+function hasLostTrace({ isUnchanged, isReplaced, deleted, agreement, schedulesBefore }) {
   const items = new Set(schedulesBefore.flatMap(({ record }) => record.items.map(({ id }) => id)));
-  return !isUnchanged && !agreement.itemIds.every((id) => items.has(id));
+  // Under --replace with retainOnDelete there is no delete, and so no call that carries the state.
+  const isStateWithheld = isReplaced && !schedulesBefore.some(({ id }) => deleted.has(id));
+  return (!isUnchanged || isStateWithheld) && !agreement.itemIds.every((id) => items.has(id));
 }
 
 /** The customer has probably paid another way. */
@@ -352,12 +369,17 @@ function previewIsTrue(change) {
   );
   if (!isFinished || change.wasRefusedByZuora || (isReviewed && isSameMoney(everBefore, everAfter))) return;
 
+  // A preview takes an unlinked item to be pending again, and a tenant may keep it settled.
+  const staysSettled = ({ itemId }) =>
+    [everBefore, everAfter].every((charges) => charges.some((one) => one.id === itemId && isSettled(one)));
   const side = (name) =>
-    preview.report.items.flatMap(({ [name]: terms }) =>
-      terms
-        ? { date: terms.date, size: hundredths(terms.percentage ?? terms.amount), currency: terms.currency }
-        : [],
-    );
+    preview.report.items
+      .filter((item) => !staysSettled(item))
+      .flatMap(({ [name]: terms }) =>
+        terms
+          ? { date: terms.date, size: hundredths(terms.percentage ?? terms.amount), currency: terms.currency }
+          : [],
+      );
   const priced = (charge) => `${termsOf(charge)} ${charge.currency}`;
   const expected = without([...everBefore, ...side("after")], side("before"), priced);
   const isAsShown = expected.length === everAfter.length && without(expected, everAfter, priced).length === 0;
