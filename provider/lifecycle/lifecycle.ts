@@ -97,6 +97,7 @@ export class Lifecycle {
 
   private async deleteNow(stored: Stored): Promise<void> {
     const { services } = this;
+    // Asked again, since a create that this delete waited for may have ended meanwhile.
     const cause = this.seen.causeOfDelete(stored);
     if (cause.kind === "taken-over") return;
     if (cause.kind !== "replaced") {
