@@ -208,6 +208,25 @@ describe("a total that is spread over more payments on the day that one is due",
   );
 });
 
+describe("a total that is shared out anew on the day that a payment is due", () => {
+  const total = { amount: undefined, totalAmount: 400 };
+  it(
+    "raises no payment if Zuora collects the one to be lowered just before the first write",
+    inWorld(async (world) => {
+      await world.apply(monthly({ ...total, overrides: { [APR]: { amount: 40 } } }));
+      world.zuora.advanceTo("2027-01-14");
+      const stop = world.zuora.onRequest(({ method }, phase) => {
+        if (phase === "before" && method === "PUT") world.zuora.advanceTo("2027-01-16");
+      });
+      expect((await world.up(monthly(total))).errors).to.have.length(1);
+      stop();
+      expect(pendingOf(world)).to.deep.equal([`${FEB} 120`, `${MAR} 120`, `${APR} 40`]);
+      await world.apply(monthly(total));
+      expectCharges(world, each(120, JAN), each(93.33, FEB, MAR), each(93.34, APR));
+    }),
+  );
+});
+
 describe("a total that is spread over more payments when the only pending one is due", () => {
   const total = { amount: undefined, totalAmount: 1000 };
   it(

@@ -15,6 +15,7 @@ import {
   FEB,
   inWorld,
   JAN,
+  JUN,
   MAR,
   MAY,
   monthly,
@@ -190,4 +191,29 @@ describe("a skip of the one payment in another currency, with state lost and an 
       expectCharges(world, each(125, JAN), ["02-15 75 EUR"], each(100, MAR, APR));
     }),
   );
+});
+
+describe("a payment that an older copy of state does not know, postponed in Zuora with the others", () => {
+  const programs = {
+    custom: [
+      custom([JAN, FEB, MAR].map((date) => at(date))),
+      custom([JAN, FEB, MAR, APR].map((date) => at(date))),
+    ],
+    recurring: [monthly({ occurrences: 3 }), monthly()],
+  };
+  for (const [kind, [older, program]] of Object.entries(programs)) {
+    it(
+      `is not brought forward while the rest of a ${kind} schedule is held`,
+      inWorld(async (world) => {
+        await world.apply(older);
+        const copy = structuredClone(world.state);
+        await world.apply(program);
+        await moveItems(world, { [JAN]: FEB, [FEB]: MAR, [MAR]: MAY, [APR]: JUN });
+        world.zuora.advanceTo("2027-02-16");
+        world.state = copy;
+        expect((await world.apply(program)).writes).to.deep.equal([]);
+        expectCharges(world, each(100, FEB, MAR, MAY, JUN));
+      }),
+    );
+  }
 });

@@ -156,7 +156,7 @@ export class Reconciliation {
       // An item that is being settled is not moved back, as that could hold up repairs which the next run would make.
       const isLeft =
         (isBeingLinked && drift && field === "scheduledDate") ||
-        (this.holdsRepairs && isRepair) ||
+        (this.holdsRepairs && (isRepair || this.mayUndoPostponement(edit, was))) ||
         (drift && !(pinned && field in pinned) && this.isIgnored(desired, field));
       const dueOn = edits.some((earlier) => earlier.field === "scheduledDate") ? desired.date : live.date;
       const problem = isLeft ? undefined : this.editProblem(edit, isBeingLinked ? undefined : dueOn);
@@ -167,6 +167,11 @@ export class Reconciliation {
     }
     if (edits.length > 0) this.checkPrecision(desired, currencyOf(desired, live.currency));
     return edits;
+  }
+
+  /** State may be an older copy, so an item that it does not know may have been applied and then postponed in Zuora. */
+  private mayUndoPostponement({ field, from, to }: FieldEdit, was: DesiredPayment | undefined): boolean {
+    return this.context.last !== undefined && !was && field === "scheduledDate" && String(to) < String(from);
   }
 
   /**

@@ -69,7 +69,7 @@ export function recurringCalls(
   const mayLower = isFirstPut && growth <= 0 && linking.length === 0 && !staysDue;
   const lowering = mayLower && canLower(live, cancels) ? cancels.length : 0;
   const base: JsonObject = { amount: pairing.share, ...itemDefaults(declaration) };
-  const dueFirst = growth > 0 ? dueLowerings(targets, context.today) : [];
+  const dueFirst = growth > 0 || targets.some(isRaised) ? dueLowerings(targets, context.today) : [];
   // The PUT is planned again once those are done, and must then be the one that the preview reckoned with.
   const shared = mayResetItems ? sharedChanges(declaration, base, after(dueFirst, targets), context) : {};
   const mustRestart = (growth > 0 || lowering > 0) && needsRestart;
@@ -108,7 +108,12 @@ export function recurringCalls(
   return { calls: put, laterCalls: corrections, risk };
 }
 
-/** Zuora may collect these at the old amount at any moment. A PUT would pass over them then, and still add payments. */
+function isRaised({ update }: Target): boolean {
+  const amount = update && editOf(update, "amount");
+  return amount !== undefined && exceeds(amount.to, amount.from);
+}
+
+/** Zuora may collect these at the old amount at any moment. A PUT would pass over them then, and still add or raise others. */
 function dueLowerings(targets: readonly Target[], today: IsoDate): Update[] {
   return targets.flatMap(({ update }) => {
     const amount = update && isImminent(update.live.date, today) && editOf(update, "amount");
