@@ -32,15 +32,21 @@ function settledIsUntouched({ everBefore, everAfter, args, agreement, disturbanc
   );
 }
 
+/** A skipped date that has passed stays skipped, though the program no longer lists it. */
+function withPastSkips({ args, agreement, today }) {
+  const past = agreement.applied?.skip?.filter((date) => date < today) ?? [];
+  return { ...args, skip: [...(args.skip ?? []), ...past] };
+}
+
 function totalStaysWithin(change) {
   const { args, agreement, before, after, disturbance, isFinished } = change;
   if (args && !isInSameUnit(args, [...before, ...after])) return;
   if (!isFinished && hasWarned(change)) return;
   // A payment that was edited in Zuora and then collected may count as the program had it.
   const unedited = after.map((charge) => ({ ...charge, ...agreement.written.get(charge.id) }));
-  const ceiling = args
-    ? Math.max(...[after, unedited].map((charges) => ceilingOf(args, charges, agreement.hasNewDates)))
-    : 0;
+  const ceilings = (terms) =>
+    [after, unedited].map((charges) => ceilingOf(terms, charges, agreement.hasNewDates));
+  const ceiling = args ? Math.max(...[args, withPastSkips(change)].flatMap(ceilings)) : 0;
   // What Zuora already held beyond the last program is not this run's doing.
   const last = agreement.applied;
   const excess =
