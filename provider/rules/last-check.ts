@@ -2,7 +2,7 @@ import type { IsoDate } from "../core/dates";
 import { groupBy, subtract } from "../core/lists";
 import { exceeds, minus, spoken, sum, type Money } from "../core/money";
 import { counted } from "../core/text";
-import { dateAndSize, isPending, isSettled, sizeOf, type Item } from "./items";
+import { dateAndSize, isSettled, sizeOf, type Item } from "./items";
 import { beforeOf, isSettledRow, type LedgerRow } from "./ledger";
 import type { Draft, PlanContext } from "./plan";
 import { itemLine, theItem, whatHappened } from "./wording";
@@ -80,7 +80,7 @@ export function overcharge(draft: Draft, context: PlanContext): string | undefin
 /** An undeclared item that Zuora has settled may be the very one that the program now asks for under another date. */
 export function possibleRepeats({ ledger, words }: Draft, { last }: PlanContext): string[] {
   const asked = ledger.flatMap(({ desired, live, was, after }) => {
-    if (!desired || was || !after || !isPending(after)) return [];
+    if (!desired || was || !after) return [];
     // Zuora fixes an invoice schedule's total. Elsewhere, moving or raising a stranger's item asks for new money too.
     const isNew =
       !live ||

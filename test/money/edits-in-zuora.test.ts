@@ -622,3 +622,17 @@ describe("a recurring schedule that was cancelled in Zuora", () => {
     }),
   );
 });
+
+describe("a payment that was cancelled in Zuora, when the program gives its date to another original date", () => {
+  it(
+    "stays cancelled",
+    inWorld(async (world) => {
+      await world.apply(monthly({ occurrences: 2, skip: [FEB] }));
+      await closeItem(world, MAR);
+      const program = monthly({ occurrences: 2, overrides: { [FEB]: { scheduledDate: MAR } } });
+      expect((await world.apply(program)).writes).to.deep.equal([]);
+      expect(openNotices(await world.preview(program))).to.have.length(1);
+      expectCharges(world, each(100, JAN));
+    }),
+  );
+});

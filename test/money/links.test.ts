@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import { describe, it } from "mocha";
 import {
+  addItems,
   applyCleanly,
   APR,
   at,
@@ -107,6 +108,23 @@ describe("an unlink beside new terms that give the item's date to another origin
       const weekly = monthly({ occurrences: 2, startDate: APR, period: "Weekly" });
       expect(await world.refusal(weekly)).to.include("First apply the change to linkedPayments alone");
       expect(world.itemOn(APR).psiPayments).to.have.length(1);
+    }),
+  );
+});
+
+describe("a new linked item beside an equal payment that was collected and is not declared", () => {
+  it(
+    "is refused until that payment is declared",
+    inWorld(async (world) => {
+      await world.apply(custom([at(MAR)]));
+      await addItems(world, at(JAN));
+      world.zuora.advanceTo("2027-01-20");
+      const linked = at(FEB, 100, { linkedPayments: [cheque(world, 100)] });
+      expect(await world.refusal(custom([linked, at(MAR)]))).to.include(
+        "has been collected but is not declared",
+      );
+      await applyCleanly(world, custom([at(JAN), linked, at(MAR)]));
+      expectCharges(world, each(100, JAN, MAR));
     }),
   );
 });

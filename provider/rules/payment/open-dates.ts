@@ -1,5 +1,5 @@
 import type { IsoDate } from "../../core/dates";
-import { subtract } from "../../core/lists";
+import { groupBy, subtract } from "../../core/lists";
 import { isPending } from "../items";
 import type { LedgerRow } from "../ledger";
 import type { PaymentContext } from "./model";
@@ -102,13 +102,35 @@ export function fillDates(
   const loose = upcoming.filter((item) => !placed.has(item) && (hasNewRecurrence || isPending(item.live)));
   const onSkippedDates = loose.filter(({ originalDate }) => skipped.has(originalDate));
   const free = [...loose.filter(({ originalDate }) => !skipped.has(originalDate)), ...displaced];
+  const shortfall = Math.max(0, dates.length - staying.size - loose.length - displaced.length);
+  const renamed = byDeclaredDate(
+    dates.filter((date) => !staying.has(date)),
+    upcoming.filter((item) => !placed.has(item) && !loose.includes(item) && !givingWay.includes(item)),
+    declaration,
+  ).slice(0, shortfall);
+  for (const [date, item] of renamed) {
+    staying.set(date, item);
+    placed.add(item);
+  }
   // With no record, a cancelled item may stand for any payment that is missing. Guessing so charges less.
-  const shortfall = dates.length - staying.size - loose.length - displaced.length;
   const unplaced = unexplained.filter((item) => !placed.has(item) && !loose.includes(item));
-  free.push(...unplaced.slice(0, Math.max(0, shortfall)));
+  free.push(...unplaced.slice(0, shortfall - renamed.length));
   const payments = dates.map((originalDate) => ({
     originalDate,
     item: staying.get(originalDate) ?? free.shift(),
   }));
   return { payments, surplus: [...onSkippedDates, ...free].filter(({ live }) => isPending(live)) };
+}
+
+/** The program may now give a cancelled item's date to another original date. It is still the same payment. */
+function byDeclaredDate(
+  emptyDates: readonly IsoDate[],
+  cancelled: readonly RecurringItem[],
+  { overrides }: RecurringDeclaration,
+): [IsoDate, RecurringItem][] {
+  const byDate = groupBy(cancelled, ({ live }) => live.date);
+  return emptyDates.flatMap((date): [IsoDate, RecurringItem][] => {
+    const item = byDate.get(overrides?.[date]?.scheduledDate ?? date)?.shift();
+    return item ? [[date, item]] : [];
+  });
 }

@@ -56,9 +56,10 @@ function pairRecurring(args, charges, { hasNewDates }) {
   const declared = hasNewDates ? possibleCharges(args, charges) : declaredCharges(args);
   const free = new Set(declared);
   return charges.map((charge) => {
-    const fitting = declared.filter(
-      ({ date, size = charge.size }) => date === charge.date && size === charge.size,
-    );
+    // A share of the total fits any amount, so it is tried last.
+    const fitting = declared
+      .filter(({ date, size = charge.size }) => date === charge.date && size === charge.size)
+      .sort((a, b) => Number(a.size === undefined) - Number(b.size === undefined));
     if (!charge.isPending) return [charge, fitting];
     demand(
       free.delete(fitting.find((one) => free.has(one))),

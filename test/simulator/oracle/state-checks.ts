@@ -1,6 +1,6 @@
 import { fromHundredths, hundredths, totalOf } from "../calendar";
 import { fromTo, hasLinks, isSameMoney, isSettled, ZUORA_MAY_REFUSE } from "./change";
-import { declaredCharges, possibleCharges } from "./declared";
+import { ceilingOf, declaredCharges, possibleCharges } from "./declared";
 import { termsOf } from "./ledger";
 import { hasFixedArguments } from "./ownership";
 import { demand } from "./violation";
@@ -67,9 +67,13 @@ export function zuoraOutranksState(change) {
   const wasQuiet = before.length > 0 && agreement.lastQuiet === change.signature && !hasLostTrace(change);
   // Without state, a difference may be the program's, so a payment may be put on a later date that it declares.
   const isSooner = after.some(({ id, date }) => date < before.find((old) => old.id === id)?.date);
+  // A repair that was held may be made in part, if the payments then pair otherwise.
+  const losesExcess = () =>
+    totalOf(after) < totalOf(before) &&
+    totalOf(after) === ceilingOf(change.args, after, agreement.hasNewDates);
   if (isFinished && wasQuiet)
     demand(
-      totalOf(before) === totalOf(after) && !isSooner,
+      (totalOf(before) === totalOf(after) || losesExcess()) && !isSooner,
       "state-matters",
       () => `with other state, a program that had nothing to do went ${fromTo(change)}`,
     );
