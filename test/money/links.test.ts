@@ -128,3 +128,17 @@ describe("a new linked item beside an equal payment that was collected and is no
     }),
   );
 });
+
+describe("a link to the last pending payment of a schedule that has a cancel date", () => {
+  it(
+    "is refused before any write if the same change adds a payment",
+    inWorld(async (world) => {
+      await world.apply(custom([at(JAN), at(APR)]));
+      await world.inZuora("PUT", `/v1/payment-schedules/${world.payment.id}/cancel`, { cancelDate: MAR });
+      const linked = at(JAN, 100, { linkedPayments: [cheque(world, 100)] });
+      expect(await world.refusal(custom([linked, at(FEB, 50), at(APR)]))).to.include("takes no new payments");
+      await applyCleanly(world, custom([linked]));
+      expectCharges(world);
+    }),
+  );
+});

@@ -5,7 +5,7 @@ import { CANCELED, isPending } from "../items";
 import { emptyPlan, type Draft } from "../plan";
 import { reviewSettled } from "../settled";
 import { CUSTOM_WORDS, RECURRING_WORDS } from "../wording";
-import { planCancelled } from "./cancelled";
+import { endingRefusals, planCancelled } from "./cancelled";
 import { caughtUp } from "./catch-up";
 import { creationBody, expectedSchedule, newScheduleFields } from "./creation";
 import { customCalls, linksAfterAdding } from "./custom-calls";
@@ -72,6 +72,7 @@ export function draftPayment(
     refusals: [
       ...[settled, reconciled, pairing, writes].flatMap(({ refusals }) => refusals),
       ...unlinkRefusals(declaration, live, pairing, steps, context),
+      ...endingRefusals(live, steps),
     ],
     notices: [
       ...paymentNotices(ledger, declaration),

@@ -171,7 +171,8 @@ export class Reconciliation {
 
   /** State may be an older copy, so an item that it does not know may have been applied and then postponed in Zuora. */
   private mayUndoPostponement({ field, from, to }: FieldEdit, was: DesiredPayment | undefined): boolean {
-    return this.context.last !== undefined && !was && field === "scheduledDate" && String(to) < String(from);
+    const isSooner = field === "scheduledDate" && (to as IsoDate) < (from as IsoDate);
+    return isSooner && !was && this.context.last !== undefined;
   }
 
   /**
