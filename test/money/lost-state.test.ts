@@ -217,3 +217,18 @@ describe("a payment that an older copy of state does not know, postponed in Zuor
     );
   }
 });
+
+describe("a payment that a killed run added, postponed in Zuora with the others until its date has passed", () => {
+  it(
+    "is refused, and not held in one run only to be repaired in part by the next",
+    inWorld(async (world) => {
+      await world.apply(custom([at(FEB), at(MAR)]));
+      const program = custom([at(JAN), at(FEB), at(MAR)]);
+      await dieAfterWrite(world, program);
+      await moveItems(world, { [JAN]: APR, [FEB]: MAY, [MAR]: JUN });
+      world.zuora.advanceTo("2027-01-20");
+      expect(await world.refusal(program)).to.include(`add "${JAN}" to allowBackdated`);
+      expectCharges(world, each(100, APR, MAY, JUN));
+    }),
+  );
+});

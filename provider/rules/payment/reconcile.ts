@@ -156,11 +156,12 @@ export class Reconciliation {
       // An item that is being settled is not moved back, as that could hold up repairs which the next run would make.
       const isLeft =
         (isBeingLinked && drift && field === "scheduledDate") ||
-        (this.holdsRepairs && (isRepair || this.mayUndoPostponement(edit, was))) ||
+        (this.holdsRepairs && isRepair) ||
         (drift && !(pinned && field in pinned) && this.isIgnored(desired, field));
       const dueOn = edits.some((earlier) => earlier.field === "scheduledDate") ? desired.date : live.date;
       const problem = isLeft ? undefined : this.editProblem(edit, isBeingLinked ? undefined : dueOn);
-      if (!isLeft && !problem) edits.push(edit);
+      const waits = this.holdsRepairs && this.mayUndoPostponement(edit, was);
+      if (!isLeft && !problem && !waits) edits.push(edit);
       else if (problem && !isRepair) this.refusals.push(`cannot change ${theItem(live)}: ${problem}`);
       else this.held.set(live.id, { ...this.held.get(live.id), [field]: from });
       if (problem && isRepair) this.notices.push(heldNotice(edit, problem, live));
