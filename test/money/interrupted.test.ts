@@ -189,18 +189,24 @@ describe("an amount that Zuora keeps for the schedule, and that no item has any 
   }
 });
 
+/** Runs `up` on the eve of January's payment, and has Zuora collect that just before the first write. */
+async function upAsJanuaryIsCollected(world, program) {
+  world.zuora.advanceTo("2027-01-14");
+  const stop = world.zuora.onRequest(({ method }, phase) => {
+    if (phase === "before" && method === "PUT") world.zuora.advanceTo("2027-01-16");
+  });
+  return world.up(program).finally(stop);
+}
+
 describe("a total that is spread over more payments on the day that one is due", () => {
   const total = { amount: undefined, totalAmount: 400 };
   it(
     "is not exceeded if Zuora collects that payment just before the first write",
     inWorld(async (world) => {
       await world.apply(monthly(total));
-      world.zuora.advanceTo("2027-01-14");
-      const stop = world.zuora.onRequest(({ method }, phase) => {
-        if (phase === "before" && method === "PUT") world.zuora.advanceTo("2027-01-16");
-      });
-      expect((await world.up(monthly({ ...total, occurrences: 5 }))).errors).to.have.length(1);
-      stop();
+      expect(
+        (await upAsJanuaryIsCollected(world, monthly({ ...total, occurrences: 5 }))).errors,
+      ).to.have.length(1);
       expect(pendingOf(world)).to.deep.equal([FEB, MAR, APR].map((date) => `${date} 100`));
       await world.apply(monthly({ ...total, occurrences: 5 }));
       expectCharges(world, each(100, JAN), each(75, FEB, MAR, APR, MAY));
@@ -214,12 +220,7 @@ describe("a total that is shared out anew on the day that a payment is due", () 
     "raises no payment if Zuora collects the one to be lowered just before the first write",
     inWorld(async (world) => {
       await world.apply(monthly({ ...total, overrides: { [APR]: { amount: 40 } } }));
-      world.zuora.advanceTo("2027-01-14");
-      const stop = world.zuora.onRequest(({ method }, phase) => {
-        if (phase === "before" && method === "PUT") world.zuora.advanceTo("2027-01-16");
-      });
-      expect((await world.up(monthly(total))).errors).to.have.length(1);
-      stop();
+      expect((await upAsJanuaryIsCollected(world, monthly(total))).errors).to.have.length(1);
       expect(pendingOf(world)).to.deep.equal([`${FEB} 120`, `${MAR} 120`, `${APR} 40`]);
       await world.apply(monthly(total));
       expectCharges(world, each(120, JAN), each(93.33, FEB, MAR), each(93.34, APR));

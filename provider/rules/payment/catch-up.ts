@@ -6,6 +6,7 @@ import type { Binding } from "../plan";
 import { pairTwins } from "../twins";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
 import { desiredPayment, lastDeclared, type PaymentContext } from "./model";
+import { originalDatesMovedTo } from "./original-dates";
 import { hasSameRecurrence, recurrenceOf } from "./recurrence";
 import type { Override, RecurringDeclaration } from "./schema";
 
@@ -60,8 +61,7 @@ function withSettledRenamed(
   settled: readonly LivePaymentItem[],
   { declaration: before, record }: Last,
 ): Last {
-  const [recurrence, declared] = [recurrenceOf(declaration), declaration.overrides ?? {}];
-  const movedTo = groupBy(Object.keys(declared), (date) => declared[date]?.scheduledDate);
+  const [recurrence, movedTo] = [recurrenceOf(declaration), originalDatesMovedTo(declaration)];
   const dateById = new Map(settled.map(({ id, date }) => [id, date]));
   const overrides = { ...before.overrides };
   const bindings = record.bindings.map((binding): Binding => {

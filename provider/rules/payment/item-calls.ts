@@ -15,10 +15,19 @@ export function editOf(
   return edits.find((edit) => edit.field === field) as { from: string; to: string } | undefined;
 }
 
+export function raisesAmount(update: Update): boolean {
+  const amount = editOf(update, "amount");
+  return amount !== undefined && exceeds(amount.to, amount.from);
+}
+
+export function lowersAmount(update: Update): boolean {
+  const amount = editOf(update, "amount");
+  return amount !== undefined && exceeds(amount.from, amount.to);
+}
+
 /** A link takes a payment off what is to be collected. One that raises the amount may not go before what pays for that. */
 export function isPlainLink(update: Update): boolean {
-  const amount = editOf(update, "amount");
-  return update.link.length > 0 && update.unlink.length === 0 && !(amount && exceeds(amount.to, amount.from));
+  return update.link.length > 0 && update.unlink.length === 0 && !raisesAmount(update);
 }
 
 /** Lower comes first, so that a run cut short leaves the customer owing too little rather than too much. */
@@ -28,7 +37,7 @@ export function urgency(step: ItemStep): number {
   if (isPlainLink(step)) return 0;
   const [date, amount] = [editOf(step, "scheduledDate"), editOf(step, "amount")];
   const isSooner = date !== undefined && date.to < date.from;
-  if (amount && exceeds(amount.from, amount.to)) return isSooner ? 4 : 3;
+  if (lowersAmount(step)) return isSooner ? 4 : 3;
   if (amount && date && !isSooner) return 5;
   return amount || isSooner ? 6 : 3;
 }

@@ -115,6 +115,11 @@ function assignMovedAndCancelled(items: RecurringItem[], recurrence: Recurrence)
   }
 }
 
+/** For each date that an override moves a payment to, the original dates of those payments. */
+export function originalDatesMovedTo({ overrides = {} }: RecurringDeclaration): Map<IsoDate, IsoDate[]> {
+  return groupBy(Object.keys(overrides), (originalDate) => overrides[originalDate]?.scheduledDate);
+}
+
 /** Gives each item that is not remembered the free original date that its date suggests. */
 function assignByDate(
   items: RecurringItem[],
@@ -123,7 +128,7 @@ function assignByDate(
   hasNewRecurrence: boolean,
 ): void {
   const overrides = declaration.overrides ?? {};
-  const movedTo = groupBy(Object.keys(overrides), (originalDate) => overrides[originalDate]?.scheduledDate);
+  const movedTo = originalDatesMovedTo(declaration);
   const taken = new Set(hasNewRecurrence ? [] : items.flatMap(({ originalDate }) => originalDate ?? []));
   for (const isNext of hasNewRecurrence ? [isSettled] : [isSettled, isPending, isCancelled]) {
     for (const item of items.filter(({ live, originalDate }) => originalDate === undefined && isNext(live))) {

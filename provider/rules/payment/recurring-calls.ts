@@ -1,12 +1,12 @@
 import type { IsoDate } from "../../core/dates";
 import { bodyOf, clearsOf, sameValue, type FieldEdit } from "../../core/fields";
 import { compareText, type JsonObject } from "../../core/json";
-import { exceeds, wireNumber } from "../../core/money";
+import { wireNumber } from "../../core/money";
 import { isDueWithinMonth, isImminent } from "../calendar";
 import { isPending } from "../items";
 import { wasTried } from "../plan";
 import { riskOfPlainTerms } from "./interruption";
-import { editOf, isPlainLink, itemCalls } from "./item-calls";
+import { editOf, isPlainLink, itemCalls, lowersAmount, raisesAmount } from "./item-calls";
 import type { LivePaymentItem, LivePaymentSchedule } from "./live";
 import {
   additions,
@@ -69,9 +69,12 @@ export function recurringCalls(
   const mayLower = isFirstPut && growth <= 0 && linking.length === 0 && !staysDue;
   const lowering = mayLower && canLower(live, cancels) ? cancels.length : 0;
   const base: JsonObject = { amount: pairing.share, ...itemDefaults(declaration) };
-  const dueFirst = growth > 0 || targets.some(isRaised) ? dueLowerings(targets, context.today) : [];
+  const addsOrRaises = growth > 0 || targets.some(({ update }) => update && raisesAmount(update));
+  const dueFirst = addsOrRaises ? dueLowerings(targets, context.today) : [];
   // The PUT is planned again once those are done, and must then be the one that the preview reckoned with.
-  const shared = mayResetItems ? sharedChanges(declaration, base, after(dueFirst, targets), context) : {};
+  const shared = mayResetItems
+    ? sharedChanges(declaration, base, withoutEditsOf(dueFirst, targets), context)
+    : {};
   const mustRestart = (growth > 0 || lowering > 0) && needsRestart;
   const isRestart = mustRestart || (mayResetItems && hasNewDates(declaration, live, targets, context));
   const restart = isRestart ? restartDate(declaration, targets, context.today) : undefined;
@@ -108,16 +111,10 @@ export function recurringCalls(
   return { calls: put, laterCalls: corrections, risk };
 }
 
-function isRaised({ update }: Target): boolean {
-  const amount = update && editOf(update, "amount");
-  return amount !== undefined && exceeds(amount.to, amount.from);
-}
-
 /** Zuora may collect these at the old amount at any moment. A PUT would pass over them then, and still add or raise others. */
 function dueLowerings(targets: readonly Target[], today: IsoDate): Update[] {
   return targets.flatMap(({ update }) => {
-    const amount = update && isImminent(update.live.date, today) && editOf(update, "amount");
-    if (!amount || !exceeds(amount.from, amount.to)) return [];
+    if (!update || !isImminent(update.live.date, today) || !lowersAmount(update)) return [];
     return {
       ...update,
       edits: update.edits.filter(({ field }) => field === "amount" || field === "currency"),
@@ -125,8 +122,7 @@ function dueLowerings(targets: readonly Target[], today: IsoDate): Update[] {
   });
 }
 
-/** The targets without the edits that `done` makes. */
-function after(done: readonly Update[], targets: readonly Target[]): Target[] {
+function withoutEditsOf(done: readonly Update[], targets: readonly Target[]): Target[] {
   const made = new Set(done.flatMap(({ edits }) => edits));
   return targets.map(({ update, ...target }) => ({
     ...target,

@@ -1,4 +1,5 @@
 import { totalOf } from "../calendar";
+import { hasLinks } from "./change";
 import { isRecurring } from "./declared";
 import { schedulesIn, termsOf, without } from "./ledger";
 import { heldBy, namesOf, Ownership } from "./ownership";
@@ -32,7 +33,7 @@ class Agreement {
 
   meet(args) {
     this.hasNewDates ||= args.nextDueDate !== undefined || gridOf(args) !== (this.firstGrid ??= gridOf(args));
-    this.hasDeclaredLinks ||= JSON.stringify(args).includes("linkedPayments");
+    this.hasDeclaredLinks ||= hasLinks(args);
   }
 }
 
